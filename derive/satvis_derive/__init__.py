@@ -1,0 +1,1 @@
+"""The mechanics in SymPy, the checks of the paper, and the code generator."""

@@ -1,0 +1,1 @@
+"""Line-of-sight windows between satellites."""

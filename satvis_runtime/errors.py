@@ -1,0 +1,37 @@
+"""How satvis refuses, and how it tells the user something without stopping."""
+
+import difflib
+import importlib
+import warnings
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class SatvisError(ValueError):
+    """Bad input or usage. The message names the place, the cause and the mend."""
+
+
+class SatvisWarning(UserWarning):
+    """A notice about a run that goes on. The command line prints these to standard error."""
+
+
+def notify(message: str) -> None:
+    warnings.warn(message, SatvisWarning, stacklevel=2)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """Return " Did you mean 'x'?" for the nearest choice, or "" if none is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise SatvisError(
+            f"{purpose} needs {module.partition('.')[0]} ({error}). "
+            f'Install the extra {extra!r}: in the satvis folder, run pip install ".[{extra}]"'
+        ) from None

@@ -1,0 +1,28 @@
+"""What the search asks of any way of moving satellites."""
+
+from abc import ABC, abstractmethod
+
+from satvis_runtime.arrays import Floats, Ints
+
+
+class Motion(ABC):
+    """A group of satellites, its members 0, 1, 2 …, moved by one method over one span.
+
+    Times are SI seconds from the span's start. Several threads may call `states` at once, never
+    for the same member.
+    """
+
+    def __init__(self) -> None:
+        # Only for members without data for the whole span: the (n, 2) sorted, closed intervals
+        # of the span where they have it, n >= 0. Intervals may touch; the state may jump there.
+        self.coverage_s: dict[int, Floats] = {}
+        # Only for members whose trajectory is piecewise: the sorted times of its joints.
+        self.knots_s: dict[int, Floats] = {}
+
+    @abstractmethod
+    def states(self, members: Ints, times_s: Floats, velocity: bool) -> Floats:
+        """Return x, y, z in km (then vx, vy, vz in km/s, if asked) in TEME.
+
+        `members` has shape (n,), is sorted and may repeat. `times_s` has shape (n, m), may be a
+        broadcast view, and lies within the coverage. The result is finite, of shape (3 or 6, n, m).
+        """

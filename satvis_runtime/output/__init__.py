@@ -1,0 +1,1 @@
+"""Windows become text, files and pictures."""

@@ -1,0 +1,1 @@
+"""Trajectories become fitted tracks, and tracks become windows."""

@@ -1,0 +1,18 @@
+"""The stretch of time that a run covers."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """Inside a run, time is SI seconds from `start_ns`. One instant is a span of no duration."""
+
+    start_ns: int
+    stop_ns: int
+
+    @property
+    def duration_s(self) -> float:
+        return self.seconds_to(self.stop_ns)
+
+    def seconds_to(self, instant_ns: int) -> float:
+        return (instant_ns - self.start_ns) / 10**9
