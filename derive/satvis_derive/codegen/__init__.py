@@ -1,0 +1,1 @@
+"""Expressions become optimised, readable source files."""

@@ -1,0 +1,43 @@
+"""What it takes to declare a kernel."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """One generated function. Inputs and outputs are in order, under names that carry units."""
+
+    name: str
+    doc: str
+    inputs: Mapping[str, sp.Symbol]
+    outputs: Mapping[str, sp.Expr]
+    # Intermediate results that deserve a name. The symbol's name becomes the variable's.
+    steps: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    # The inputs that change along an orbit. Whatever needs none of them is computed first.
+    per_instant: Sequence[sp.Symbol] = ()
+    # Take sine and cosine from one tangent of the half angle, which is several times faster.
+    # The cosine then has an absolute, not a relative, error of a few units in the last place.
+    half_angles: bool = False
+
+
+@dataclass(frozen=True)
+class KernelModule:
+    """One generated file for each back end."""
+
+    name: str
+    doc: str
+    source: str  # the module that declares it: `__name__`
+    kernels: Sequence[Kernel]
+
+
+def with_unit(unit: str, symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:
+    """Name inputs after their symbols: x1 becomes x1_km."""
+    return {f"{symbol.name}_{unit}": symbol for symbol in symbols}
+
+
+def components(pattern: str, values: Iterable[sp.Expr]) -> dict[str, sp.Expr]:
+    """Name a vector's components: "v{}_km_s" gives vx_km_s, vy_km_s and vz_km_s."""
+    return {pattern.format(axis): value for axis, value in zip("xyz", values, strict=True)}

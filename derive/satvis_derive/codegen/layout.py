@@ -1,0 +1,23 @@
+"""Which files make up the package of built-in kernels."""
+
+from satvis_derive.codegen.rendering import BACK_ENDS, render, render_module
+from satvis_derive.exports import EXPORTED
+
+
+def package_files() -> dict[str, str]:
+    """The text of every file of `satvis_kernels`, by relative path."""
+    files = {
+        "__init__.py": _package("Kernels derived with SymPy, for NumPy and for Numba."),
+        "py.typed": "",
+    }
+    for back_end in BACK_ENDS:
+        files[f"{back_end}_kernels/__init__.py"] = _package(f"The kernels for {back_end}.")
+    for declare in EXPORTED:
+        module = declare()
+        for back_end, text in render_module(module).items():
+            files[f"{back_end}_kernels/{module.name}.py"] = text
+    return files
+
+
+def _package(doc: str) -> str:
+    return render("package.py.jinja", source=__name__, doc=doc)

@@ -1,0 +1,1 @@
+"""The commands that need SymPy. They join `satvis` through entry points."""

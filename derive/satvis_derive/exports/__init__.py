@@ -1,0 +1,8 @@
+"""Which expressions become kernels, and under what names."""
+
+from satvis_derive.exports import visibility
+
+# The one list of exported modules. Each entry returns a `KernelModule`.
+EXPORTED = [
+    visibility.kernel_module,
+]

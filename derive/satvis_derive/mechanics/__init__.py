@@ -1,0 +1,1 @@
+"""The mechanics, each formula derived once and kept exact."""
