@@ -11,12 +11,12 @@ from satvis_derive.work_limit import TooMuchWork, work_limit
 from satvis_runtime.errors import SatvisError
 
 MAX_WRITTEN_DIGITS = 50  # in one number as written
-MAX_DIGITS = 300  # in any number that the arithmetic produces
+MAX_DIGITS = 100  # in any number that the arithmetic produces
 MAX_EXPONENT = 100  # with nested powers multiplied together
 MAX_ROOT = 12  # the denominator of an exponent
 MAX_TERMS = 2000  # multiplied out, above or below the line
 _MAX_DIGITS_AT_ONCE = 4000  # or one long product is slow before its result can be refused
-_MAX_CALLS = 2_000_000
+_MAX_LINES_RUN = 10_000_000
 
 FUNCTIONS: Mapping[str, Callable[..., sp.Expr]] = {
     "sqrt": sp.sqrt,
@@ -35,7 +35,7 @@ def parse_formula(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
     names = {**symbols, "pi": symbols.get("pi", sp.pi)}
     tree = read_tree(text, names, FUNCTIONS)
     try:
-        with work_limit(_MAX_CALLS):
+        with work_limit(_MAX_LINES_RUN):
             return expression_of(tree, names, FUNCTIONS)
     except TooMuchWork:
         raise SatvisError("the formula takes too much work to read. Simplify it.") from None

@@ -1,10 +1,10 @@
 """Stops algebra that runs away, which no limit on the size of its input can rule out."""
 
-import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
+from typing import Any
 
 
 class TooMuchWork(BaseException):
@@ -12,18 +12,19 @@ class TooMuchWork(BaseException):
 
 
 @contextmanager
-def work_limit(calls: int) -> Iterator[None]:
-    """Raise TooMuchWork once the block has made this many Python calls.
+def work_limit(lines: int) -> Iterator[None]:
+    """Raise TooMuchWork once the block has run this many lines of Python.
 
     Unlike an alarm, a count works in any thread and does not depend on the machine's load.
     """
 
-    def count(frame: FrameType, _event: str, _argument: object) -> None:
-        nonlocal calls
-        calls -= 1
-        # Python drops an exception from a generator that is being finalised.
-        if calls < 0 and not frame.f_code.co_flags & inspect.CO_GENERATOR:
-            raise TooMuchWork
+    def count(_frame: FrameType, event: str, _argument: object) -> Any:
+        nonlocal lines
+        if event == "line":
+            lines -= 1
+            if lines < 0:
+                raise TooMuchWork
+        return count
 
     previous = sys.gettrace()
     sys.settrace(count)

@@ -68,9 +68,9 @@ def test_arithmetic_is_read_exactly_with_pythons_precedence(text, expected):
         ("(" * 21 + "a" + ")" * 21, "20 deep"),
         ("-" * 3000 + "a", "20 deep"),
         ("1" * 51, "50 digits"),
-        ("1e999999999", "300 digits"),
-        ("(10**99)**99", "300 digits"),
-        ("+".join(f"1/(1e290+{k})" for k in range(250)), "300 digits"),
+        ("1e999999999", "100 digits"),
+        ("(10**99)**99", "100 digits"),
+        ("+".join(f"1/(1e90+{k})" for k in range(250)), "100 digits"),
         ("9**9**9", "limit of 100"),
         ("(a**50)**50", "limit of 100"),
         ("((a + 1)**20 + 1)**20", "limit of 100"),
@@ -86,7 +86,7 @@ def test_anything_else_is_refused_with_its_cause(text, message):
 
 
 def test_a_formula_that_takes_too_much_work_is_refused(monkeypatch):
-    monkeypatch.setattr(arithmetic, "_MAX_CALLS", 10)
+    monkeypatch.setattr(arithmetic, "_MAX_LINES_RUN", 10)
     with pytest.raises(SatvisError, match="too much work"):
         parse_formula("sqrt(a + b) * c", NAMES)
 
