@@ -1,5 +1,6 @@
 """Which files make up the package of built-in kernels."""
 
+from satvis_derive.codegen.dispatch import dispatch_files
 from satvis_derive.codegen.rendering import BACK_ENDS, render, render_module
 from satvis_derive.exports import EXPORTED
 
@@ -16,7 +17,7 @@ def package_files() -> dict[str, str]:
         module = declare()
         for back_end, text in render_module(module).items():
             files[f"{back_end}_kernels/{module.name}.py"] = text
-    return files
+    return files | dispatch_files()
 
 
 def _package(doc: str) -> str:

@@ -1,0 +1,89 @@
+"""Bounds that let three samples decide a quadratic margin over a whole segment of time.
+
+Between two samples, a satellite's u = (x, y, z, h) is its chord plus a deviation. Along the
+chords a margin is a parabola, which leaves the line through its ends by a quarter of its
+second-order term at most.
+"""
+
+from typing import NamedTuple
+
+import sympy as sp
+
+from satvis_derive.mechanics.constraints import stretch
+
+rounding = sp.Symbol("rounding", positive=True)  # relative error of the screen's arithmetic
+reach = sp.Symbol("reach", positive=True)  # the greatest range allowed
+
+
+class Outline(NamedTuple):
+    """What is known of one satellite's u over a segment."""
+
+    half_chord: sp.Symbol
+    deviation: sp.Symbol
+    norm: sp.Symbol
+    aliasing: sp.Symbol  # the product of two bounds the error of u₁·u₂ interpolated at the nodes
+    lowest_horizon: sp.Symbol
+    highest_horizon: sp.Symbol
+
+    @classmethod
+    def of(cls, suffix: str) -> "Outline":
+        return cls._make(sp.Symbol(name + suffix, real=True) for name in cls._fields)
+
+
+class Bounds(NamedTuple):
+    slack: sp.Expr  # the margin stays within this of the range of its samples
+    # These two are one satellite's share. Where the sum of the waivers is positive, another
+    # margin is the stricter throughout. The sum of `aliasing`, squared, bounds this margin's.
+    waiver: sp.Expr
+    aliasing: sp.Expr
+
+
+one, two = Outline.of("1"), Outline.of("2")
+
+
+def limb(radius_km: sp.Expr) -> Bounds:
+    """In view means a chord shorter than h₁ + h₂, which a short enough reach implies."""
+    return Bounds(
+        slack=one.half_chord * two.half_chord
+        + one.deviation * two.norm
+        + two.deviation * one.norm
+        + rounding * (one.norm * two.norm + radius_km**2),
+        waiver=one.lowest_horizon - (1 + rounding) * stretch * reach / 2,
+        aliasing=one.aliasing / 2,  # since ab ≤ (a + b)²/4
+    )
+
+
+def max_range(range_km: sp.Expr) -> Bounds:
+    return Bounds(
+        slack=(one.half_chord + two.half_chord) ** 2
+        + ((range_km + one.deviation + two.deviation) ** 2 - range_km**2)
+        + rounding * ((one.norm + two.norm) ** 2 + range_km**2),
+        waiver=range_km / 2 - (1 + rounding) * one.highest_horizon,
+        aliasing=one.aliasing,
+    )
+
+
+def min_range(range_km: sp.Expr) -> Bounds:
+    return max_range(range_km)._replace(waiver=sp.S.NegativeOne)
+
+
+# By the name of the margin. A margin need not be here: the search is then only slower.
+SCREENED = [limb, max_range, min_range]
+
+
+def separated(
+    expression: sp.Expr, first: set[sp.Symbol], second: set[sp.Symbol]
+) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    """Write a polynomial as left · right, each side in one satellite's symbols."""
+    by_right: dict[sp.Expr, sp.Expr] = {}
+    only_second = sp.S.Zero
+    for term in sp.Add.make_args(sp.expand(expression)):
+        left, right = term.as_independent(*second, as_Add=False)
+        if right != 1 and not left.free_symbols & first:
+            only_second += term
+        else:
+            by_right[right] = by_right.get(right, 0) + left
+    pairs = [(by_right[right], right) for right in sorted(by_right, key=sp.default_sort_key)]
+    if only_second != 0:
+        pairs.append((sp.S.One, only_second))
+    return [left for left, _ in pairs], [right for _, right in pairs]
