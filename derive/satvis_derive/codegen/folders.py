@@ -1,10 +1,12 @@
 """Compares generated files with a folder, and replaces them there: all of them or none."""
 
 import difflib
+import glob
 import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Mapping
+from importlib.util import cache_from_source
 from pathlib import Path
 
 from satvis_derive.codegen.rendering import BANNER
@@ -59,6 +61,14 @@ def _holds(path: Path, text: str) -> bool:
     return path.is_file() and path.read_bytes() == text.encode()
 
 
+def _forget_compiled(path: Path) -> None:
+    """Python would trust a cached copy of the same size that was written in the same second."""
+    if path.suffix == ".py":
+        beside = (path.parent / "__pycache__").glob(f"{glob.escape(path.stem)}.*")
+        for cached in [*beside, Path(cache_from_source(str(path)))]:
+            cached.unlink(missing_ok=True)
+
+
 def _scratch_place(folder: Path) -> Path:
     parent = folder.resolve().parent
     usable = os.access(parent, os.W_OK) and parent.stat().st_dev == folder.stat().st_dev
@@ -74,6 +84,7 @@ def _swap(folder: Path, drafts: Mapping[str, Path], orphans: list[str], scratch:
             if path.exists():
                 shutil.copy2(path, backup)
             touched.append((path, backup))
+            _forget_compiled(path)
             if name in drafts:
                 drafts[name].replace(path)
             else:

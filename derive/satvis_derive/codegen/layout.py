@@ -1,8 +1,11 @@
 """Which files make up the package of built-in kernels."""
 
 from satvis_derive.codegen.dispatch import dispatch_files
+from satvis_derive.codegen.model_folder import model_files
 from satvis_derive.codegen.rendering import BACK_ENDS, render, render_module
 from satvis_derive.exports import EXPORTED
+from satvis_derive.model_file import read_model
+from satvis_runtime.motion.models import BUILT_IN_MODELS, built_in_folder
 
 
 def package_files() -> dict[str, str]:
@@ -17,6 +20,9 @@ def package_files() -> dict[str, str]:
         module = declare()
         for back_end, text in render_module(module).items():
             files[f"{back_end}_kernels/{module.name}.py"] = text
+    for model in BUILT_IN_MODELS:
+        for name, text in model_files(read_model(model)).items():
+            files[f"{built_in_folder(model)}/{name}"] = text
     return files | dispatch_files()
 
 

@@ -7,12 +7,7 @@ from itertools import count
 import sympy as sp
 
 from satvis_derive.codegen.kernel import Kernel
-from satvis_derive.codegen.rewriting import (
-    in_horner_form,
-    operation_count,
-    split_by_dependence,
-    with_half_angles,
-)
+from satvis_derive.codegen.rewriting import in_horner_form, operation_count, split_by_dependence
 
 
 @dataclass(frozen=True)
@@ -42,14 +37,13 @@ def optimise(kernel: Kernel) -> Program:
         raise ValueError(f"kernel {kernel.name} uses a name twice")
 
     values = [value.xreplace(names) for value in given]
-    if kernel.half_angles:
-        values = [with_half_angles(value) for value in values]
     shared, values = sp.cse(
         [in_horner_form(value) for value in values], sp.numbered_symbols("_shared")
     )
     steps = dict(zip((names[symbol] for symbol in kernel.steps), values, strict=False))
     changing = {names[symbol].name for symbol in kernel.per_instant}
     writer = _Writer(list(kernel.inputs), changing, steps, dict(shared), set(variables))
+    writer.half_angles = kernel.half_angles
     outputs = [
         writer.assignment(name, writer.lower(value))
         for name, value in zip(kernel.outputs, values[len(steps) :], strict=True)
@@ -75,6 +69,7 @@ class _Writer:
         taken: set[str],
     ) -> None:
         self.lines: list[Assignment] = []
+        self.half_angles = False
         self._changing = changing
         self._steps = steps
         self._shared = shared
@@ -98,15 +93,41 @@ class _Writer:
         parts = [self.lower(part) for part in value.args]
         if value.is_Add or value.is_Mul:
             return self._hoisted(value.func(*parts))
+        if self.half_angles and isinstance(value, sp.sin | sp.cos) and self._moves(parts[0]):
+            return self._from_half_angle(value.func, parts[0])
         return self._store(value.func(*parts, evaluate=False))
+
+    def _moves(self, value: sp.Expr) -> bool:
+        return not self._changing or bool(self.assignment("", value).needs & self._changing)
+
+    def _from_half_angle(self, function: type, angle: sp.Expr) -> sp.Expr:
+        """sin x and cos x as rational functions of tan(x/2)."""
+        factor, rest = angle.as_coeff_Mul()
+        stem = f"{factor if factor != 1 else ''}{_stem(rest)}" if rest.is_Symbol else "angle"
+        stem = re.sub(r"\W", "_", stem)
+        tangent = self._store(sp.tan(angle / 2, evaluate=False), f"tan_half_{stem}")
+        scale = self._store(2 / (1 + tangent**2), f"one_plus_cos_{stem}")
+        value = tangent * scale if function is sp.sin else scale - 1
+        return self._store(value, f"{function.__name__}_{stem}")
 
     def _resolve(self, symbol: sp.Symbol) -> sp.Expr:
         if symbol not in self._stored:
             if symbol in self._steps:
-                self._stored[symbol] = self._write(symbol.name, self.lower(self._steps[symbol]))
+                self._stored[symbol] = self._write_step(symbol)
             else:
                 self._stored[symbol] = self._store(self.lower(self._shared[symbol]))
         return self._stored[symbol]
+
+    def _write_step(self, symbol: sp.Symbol) -> sp.Symbol:
+        written = len(self.lines)
+        value = self.lower(self._steps[symbol])
+        is_fresh = len(self.lines) > written and value == sp.Symbol(self.lines[-1].name)
+        if is_fresh and value not in self._steps:  # give that line the step's name instead
+            self._stored = {
+                key: symbol if old == value else old for key, old in self._stored.items()
+            }
+            value = self.lines.pop().value
+        return self._write(symbol.name, value)
 
     def _hoisted(self, value: sp.Expr) -> sp.Expr:
         """Gather a sum's or product's per-orbit parts into one variable.
@@ -141,8 +162,8 @@ class _Writer:
         if (-value).is_Atom:
             return value
         if value not in self._stored:
-            if value.is_Function and len(value.args) == 1 and value.args[0].is_Symbol:
-                name = f"{value.func.__name__}_{_stem(value.args[0])}"
+            if not name and value.is_Function and len(value.args) == 1 and value.args[0].is_Symbol:
+                name = f"{value.func.__name__.lower()}_{_stem(value.args[0])}"
             while not name or name in self._taken:
                 name = next(self._numbered)
             self._stored[value] = self._write(name, value)

@@ -58,6 +58,8 @@ def _product(value: sp.Expr, library: str) -> str:
     text = ("-" if constant < 0 else "") + (" * ".join(above) or "1.0")
     if len(below) == 1 and below[0].is_Symbol:
         return f"{text} / {below[0].name}"
+    if len(below) == 1:
+        return f"{text} / ({python_text(below[0], library)})"
     if below:
         return f"{text} / ({' * '.join(_operand(factor, library) for factor in below)})"
     return text

@@ -18,17 +18,6 @@ def operation_count(expression: sp.Expr) -> int:
     return inner + 1
 
 
-def with_half_angles(expression: sp.Expr) -> sp.Expr:
-    """Write sin x and cos x as rational functions of tan(x/2)."""
-
-    def rational(call: sp.Expr) -> sp.Expr:
-        tangent = sp.tan(call.args[0] / 2)
-        scale = 2 / (1 + tangent**2)
-        return tangent * scale if isinstance(call, sp.sin) else scale - 1
-
-    return expression.replace(lambda part: isinstance(part, sp.sin | sp.cos), rational)
-
-
 def in_horner_form(expression: sp.Expr) -> sp.Expr:
     """Nest every sum in the factor that most of its terms share. Nothing is expanded."""
     if expression.is_Atom:

@@ -35,19 +35,22 @@ def near_parabolic_mean_anomaly(
     return side * gap * anomaly + e * tail
 
 
-def halley_step(residual: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
-    """The next estimate of a root: Newton's step for residual/√slope, which converges cubically."""
-    value, slope, bend = sp.symbols("value slope bend", positive=True)
-    flattened = value / sp.sqrt(slope)
-    step = sp.cancel(flattened / (flattened.diff(value) * slope + flattened.diff(slope) * bend))
-    # Through Newton's own step, so that no product of two large numbers can overflow.
-    newton = sp.Symbol("newton", positive=True)
-    above, below = sp.fraction(sp.cancel(step.subs(value, newton * slope)))
-    lead = below.coeff(slope)
-    step = (above / lead / sp.expand(below / lead)).subs(newton * slope, value)
-    derivative = residual.diff(unknown)
-    given = {newton: residual / derivative, slope: derivative, bend: derivative.diff(unknown)}
-    return unknown - step.xreplace(given | {value: residual})
+def halley_correction(residual: sp.Expr, slope: sp.Expr, bend: sp.Expr) -> sp.Expr:
+    """What to subtract from an estimate, given the equation's residual and two derivatives.
+
+    It is Newton's correction for residual/√slope, which has the same root and no bend there.
+    """
+    g, g1, g2 = sp.symbols("g g1 g2", positive=True)
+    flattened = g / sp.sqrt(g1)
+    derivative = flattened.diff(g) * g1 + flattened.diff(g1) * g2
+    # Left as a sum, in which no term grows beyond the size of the residual.
+    effective_slope = sp.expand(g * derivative / flattened)
+    return (g / effective_slope).xreplace({g: residual, g1: slope, g2: bend})
+
+
+def halley_step(equation: sp.Expr, unknown: sp.Symbol) -> sp.Expr:
+    """The next estimate of the root of `equation` = 0. The error shrinks as its cube."""
+    return unknown - halley_correction(*(equation.diff(unknown, order) for order in range(3)))
 
 
 def cubic_root(cubic: sp.Expr, unknown: sp.Symbol, value: sp.Expr) -> sp.Expr:

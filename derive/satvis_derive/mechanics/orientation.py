@@ -17,21 +17,26 @@ def perifocal_axes(i: sp.Expr, raan: sp.Expr, argp: sp.Expr) -> tuple[sp.Matrix,
     )
 
 
-def sine_of_latitude(i: sp.Expr, argument_of_latitude: sp.Expr) -> sp.Expr:
-    direction, _ = perifocal_axes(i, sp.S.Zero, argument_of_latitude)
+def sine_of_latitude(i: sp.Expr, u: sp.Expr) -> sp.Expr:
+    direction, _ = perifocal_axes(i, sp.S.Zero, u)
     return direction[2]
 
 
-def plane_angles(position: sp.Matrix, velocity: sp.Matrix) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-    """Inclination, node and argument of latitude.
+def polar_position(r: sp.Expr, i: sp.Expr, raan: sp.Expr, u: sp.Expr) -> sp.Matrix:
+    """The point at distance r, the angle u past the ascending node."""
+    return to_inertial(sp.Matrix([r, 0, 0]), i, raan, u)
 
-    An equatorial orbit has no node. Any serves, since the last angle is measured from it.
+
+def plane_angles(position: sp.Matrix, velocity: sp.Matrix) -> tuple[sp.Expr, sp.Expr]:
+    """Inclination and node.
+
+    An equatorial orbit has no node. Any serves, since the argument of latitude starts from it.
     """
     pole = position.cross(velocity)
     i = sp.atan2(sp.sqrt(pole[0] ** 2 + pole[1] ** 2), pole[2], evaluate=False)
-    raan = sp.atan2(pole[0], -pole[1], evaluate=False)
-    tilt, turn = sp.symbols("tilt turn", real=True)
-    node, ahead = perifocal_axes(tilt, turn, sp.S.Zero)
-    from_node = sp.atan2(position.dot(ahead), position.dot(node), evaluate=False)
-    with sp.evaluate(False):  # or SymPy rewrites cos(atan2(y, x)) as a ratio that can be 0/0
-        return i, raan, from_node.xreplace({tilt: i, turn: raan})
+    return i, sp.atan2(pole[0], -pole[1], evaluate=False)
+
+
+def argument_of_latitude(position: sp.Matrix, i: sp.Expr, raan: sp.Expr) -> sp.Expr:
+    node, ahead = perifocal_axes(i, raan, sp.S.Zero)
+    return sp.atan2(position.dot(ahead), position.dot(node), evaluate=False)

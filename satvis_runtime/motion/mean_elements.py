@@ -1,0 +1,50 @@
+"""Finds the mean elements that belong to osculating ones."""
+
+import numpy as np
+
+from satvis_kernels.numpy_kernels import orbits as kernels
+from satvis_runtime.arrays import Bools, Floats
+from satvis_runtime.motion import elements
+from satvis_runtime.motion.elements import INCLINATION, A, E
+from satvis_runtime.motion.models import Model
+from satvis_runtime.motion.propagation import CONIC, PERIODIC, states_at_epoch
+
+_MOST_ROUNDS = 30  # each gains a factor of about J2, so the Earth needs four
+_CONVERGED = 1e-10  # as a share of the position and of the velocity
+
+
+def mean_table(osculating: Floats, model: Model) -> tuple[Floats, Bools]:
+    """The mean elements with their rates, and which were found. The others stay as they were.
+
+    The unknown is the state on the mean orbit, which unlike its elements is regular at e = 0 and
+    i = 0. It is corrected until the short-period terms lead back to the given state. Its speed,
+    and so the mean semi-major axis, comes from the energy instead: that is right to second
+    order, and an error there would grow along the track.
+    """
+    mu = model.mu_km3_s2
+    target = states_at_epoch(osculating, CONIC, model)
+    place = kernels.distance_and_latitude(*target[:3])
+    energy = kernels.energy(mu, *target, model.kernels.potential(*place))
+
+    result, found = osculating.copy(), np.zeros(len(energy), dtype=np.bool_)
+    pending = np.arange(len(energy))
+    table, guess, settled = osculating.copy(), target, found.copy()
+    for _ in range(_MOST_ROUNDS):
+        holds = elements.set_secular_rates(table, model)
+        done = pending[holds & settled]
+        result[:, done], found[done] = table[:, holds & settled], True
+        going = holds & ~settled
+        if not going.any():
+            break
+        pending, table, guess = pending[going], table[:, going], guess[:, going]
+        better = guess + target[:, pending] - states_at_epoch(table, PERIODIC, model)
+        potential = model.kernels.mean_potential(table[A], table[E], table[INCLINATION])
+        better[3:] = kernels.velocity_for_energy(mu, *better, potential, energy[pending])
+        settled = (_lengths(better - guess) <= _CONVERGED * _lengths(better)).all(axis=0)
+        table, guess = elements.table_of_states(better, mu), better
+    return result, found
+
+
+def _lengths(states: Floats) -> Floats:
+    lengths: Floats = np.linalg.norm(states.reshape(2, 3, -1), axis=1)
+    return lengths
