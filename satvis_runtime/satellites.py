@@ -12,6 +12,8 @@ from satvis_runtime.arrays import Floats, Ints
 
 SizeKind: TypeAlias = Literal["a_km", "q_km", "mean_motion_rev_day", "altitude_km"]
 PhaseKind: TypeAlias = Literal["mean_anomaly_deg", "true_anomaly_deg", "since_periapsis_s"]
+# What two records must share to be one object. Only a catalogue number is trusted by itself.
+Identity: TypeAlias = Literal["id", "id_and_name", "name_and_orbit"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +88,7 @@ class Satellite:
     name: str
     orbits: tuple[Orbit, ...]  # every set given for it; a run uses the one nearest its span
     source: str  # "file, line 12", for messages
+    identity: Identity = "id"
 
     def __repr__(self) -> str:
         return f"Satellite(id={self.id!r}, name={self.name!r})"
