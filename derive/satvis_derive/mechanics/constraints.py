@@ -107,7 +107,10 @@ def _rounded(position: sp.Matrix) -> sp.Matrix:
 
 
 def _looks_away(sight: sp.Matrix, to_sun: sp.Matrix, angle_deg: sp.Expr) -> sp.Expr:
-    """cos(angle seen) ≤ cos(limit), squared with its sign kept. The limit is below 90°."""
-    towards = sight.dot(to_sun)
-    at_limit = sp.cos(angle_deg * RADIANS_PER_DEGREE) ** 2 * sight.dot(sight) * to_sun.dot(to_sun)
-    return at_limit - towards * sp.Abs(towards, evaluate=False)
+    """cos(angle seen) ≤ cos(limit), both sides squared with their signs kept."""
+    limit = _signed_square(sp.cos(angle_deg * RADIANS_PER_DEGREE))
+    return limit * sight.dot(sight) * to_sun.dot(to_sun) - _signed_square(sight.dot(to_sun))
+
+
+def _signed_square(value: sp.Expr) -> sp.Expr:
+    return value * sp.Abs(value, evaluate=False)

@@ -139,7 +139,7 @@ def sun_at_first(
     """The first satellite looks no closer to the Sun than the limit. Negative if not.
 
     Returns margin.
-    Operations: 47 as derived, 35 here.
+    Operations: 51 as derived, 36 here.
     """
     t0 = sun_x_km - x1_km
     t1 = x1_km - x2_km
@@ -149,15 +149,15 @@ def sun_at_first(
     t5 = z1_km - z2_km
     t6 = abs(t0 * t1 + t2 * t3 + t4 * t5)
     t7 = math.cos(0.017453292519943295 * angle_deg)
-    t7_pow2 = t7 * t7
     t0_pow2 = t0 * t0
     t2_pow2 = t2 * t2
     t4_pow2 = t4 * t4
     t1_pow2 = t1 * t1
     t3_pow2 = t3 * t3
     t5_pow2 = t5 * t5
+    abs_t7 = abs(t7)
     margin = (
-        t7_pow2 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - t6 * (-t0 * t1
+        abs_t7 * t7 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - t6 * (-t0 * t1
         - t2 * t3 - t4 * t5)
     )
     return margin
@@ -179,7 +179,7 @@ def sun_at_second(
     """The second satellite looks no closer to the Sun than the limit. Negative if not.
 
     Returns margin.
-    Operations: 47 as derived, 30 here.
+    Operations: 51 as derived, 31 here.
     """
     t0 = sun_x_km - x2_km
     t1 = x1_km - x2_km
@@ -190,14 +190,16 @@ def sun_at_second(
     t6 = t0 * t1 + t2 * t3 + t4 * t5
     abs_t6 = abs(t6)
     t7 = math.cos(0.017453292519943295 * angle_deg)
-    t7_pow2 = t7 * t7
     t0_pow2 = t0 * t0
     t2_pow2 = t2 * t2
     t4_pow2 = t4 * t4
     t1_pow2 = t1 * t1
     t3_pow2 = t3 * t3
     t5_pow2 = t5 * t5
-    margin = t7_pow2 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - abs_t6 * t6
+    abs_t7 = abs(t7)
+    margin = (
+        abs_t7 * t7 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - abs_t6 * t6
+    )
     return margin
 
 

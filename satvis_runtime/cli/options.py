@@ -1,0 +1,87 @@
+"""Groups of options that several commands share."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from satvis_runtime.errors import SatvisError
+from satvis_runtime.jobs.options import CRITERIA, EARTHS
+from satvis_runtime.motion.models import BUILT_IN_MODELS
+
+
+def add_span_options(parser: argparse.ArgumentParser) -> Any:
+    group = parser.add_argument_group("span")
+    group.add_argument(
+        "--start",
+        metavar="TIME",
+        help="ISO 8601, in UTC unless it has an offset (default: the input's median epoch)",
+    )
+    group.add_argument("--duration", metavar="D", help="such as 90s, 15m, 24h or 7d (default: 24h)")
+    group.add_argument("--stop", metavar="TIME", help="in place of --duration")
+    return group
+
+
+def add_model_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument_group("motion").add_argument(
+        "--model",
+        metavar="M",
+        help=f"auto (the default), sgp4, {', '.join(BUILT_IN_MODELS)}, or a folder from "
+        "'satvis generate'",
+    )
+
+
+def add_link_options(parser: argparse.ArgumentParser) -> Any:
+    """Returns the group of constraints."""
+    add_model_option(parser)
+    group = parser.add_argument_group("line of sight")
+    group.add_argument(
+        "--between",
+        nargs=2,
+        action="append",
+        metavar=("A", "B"),
+        help="only pairs of a satellite matching A and one matching B: an id, a name or a glob, "
+        "in any case; repeatable",
+    )
+    group.add_argument("--earth", choices=EARTHS, help="the blocking body (default: sphere)")
+    group.add_argument("--grazing-km", type=float, metavar="H", help="add H to the body's radius")
+    group.add_argument(
+        "--criterion",
+        choices=CRITERIA,
+        help="'paper' is the sign of R, false blockages included (default: segment)",
+    )
+    group = parser.add_argument_group("constraints")
+    group.add_argument("--min-range-km", type=float, metavar="KM", help="no closer than this")
+    group.add_argument("--max-range-km", type=float, metavar="KM", help="no farther than this")
+    group.add_argument(
+        "--sun-exclusion-deg", type=float, metavar="A", help="neither end looks within A of the Sun"
+    )
+    group.add_argument(
+        "--max-slew-deg-s", type=float, metavar="W", help="the line turns no faster than W"
+    )
+    return group
+
+
+def add_output_options(parser: argparse.ArgumentParser, formats: Sequence[str]) -> Any:
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    group.add_argument(
+        "--format", choices=formats, help=f"default: by the file's extension, else {formats[0]}"
+    )
+    return group
+
+
+def picked(options: argparse.Namespace, kind: type) -> Any:
+    """Those options that a TypedDict names."""
+    return {name: value for name, value in vars(options).items() if name in kind.__annotations__}
+
+
+def protect_inputs(options: argparse.Namespace) -> None:
+    outputs = [Path(name) for name in (options.output, vars(options).get("plot")) if name]
+    if len({output.resolve() for output in outputs}) < len(outputs):
+        raise SatvisError(f"{outputs[0]}: both -o and --plot name this file. Change one of them.")
+    for output in filter(Path.is_file, outputs):
+        if any(path.exists() and output.samefile(path) for path in map(Path, options.files)):
+            raise SatvisError(
+                f"{output}: this is an input, and would be lost. Choose another name."
+            )

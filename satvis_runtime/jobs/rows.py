@@ -1,0 +1,76 @@
+"""What every result is: columns, which iterate as objects and can be written or passed on."""
+
+from collections.abc import Callable, Iterator
+from datetime import UTC
+from typing import Any, Generic, TypeVar
+
+from numpy.typing import NDArray
+
+from satvis_runtime.output import formats, terminal
+from satvis_runtime.output.destination import PathName
+from satvis_runtime.output.table import Table, Times, as_array, row_count, take_rows
+
+Row = TypeVar("Row")
+_ITERATED_ROWS = 10_000
+_SHOWN_ROWS = 10
+
+
+class Column:
+    """Gives the column of its own name as a NumPy array. Times are datetime64, in UTC."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, rows: "Rows[Any] | None", owner: type) -> NDArray[Any]:
+        if rows is None:
+            return self  # type: ignore[return-value]
+        if self._name not in rows._table:
+            raise AttributeError(f"{self._name} is found only with details=True")
+        array = vars(rows)[self._name] = as_array(rows._table[self._name])
+        return array
+
+
+class Rows(Generic[Row]):
+    _row: Callable[..., Row]
+    _kind: str  # what Parquet's metadata calls it
+
+    def __init__(self, table: Table, settings: dict[str, Any]) -> None:
+        self._table = table
+        self.settings = settings
+
+    def __len__(self) -> int:
+        return row_count(self._table)
+
+    def __iter__(self) -> Iterator[Row]:
+        for first in range(0, len(self), _ITERATED_ROWS):
+            yield from self._objects(slice(first, first + _ITERATED_ROWS))
+
+    def __getitem__(self, index: int) -> Row:
+        place = range(len(self))[index]
+        return next(self._objects(slice(place, place + 1)))
+
+    def __repr__(self) -> str:
+        shown = terminal.aligned([take_rows(self._table, slice(_SHOWN_ROWS))])
+        return f"{''.join(shown)}{len(self)} rows"
+
+    def to_arrow(self) -> Any:
+        """A pyarrow.Table. Its `to_pandas()` and `polars.from_arrow()` take it from there."""
+        from satvis_runtime.output.arrow import arrow_table
+
+        return arrow_table(self._table, self._kind, self.settings)
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
+        return self.to_arrow().__arrow_c_stream__(requested_schema)
+
+    def write(self, path: PathName | None, format: str | None = None) -> None:
+        """Write table, csv, json or parquet: by default, as the path's extension says."""
+        parts = formats.in_parts(self._table)
+        formats.write(lambda encode: map(encode, parts), path, format, self._kind, self.settings)
+
+    def _objects(self, some: slice) -> Iterator[Row]:
+        columns = []
+        for column in take_rows(self._table, some).values():
+            values = as_array(column).tolist()
+            is_time = isinstance(column, Times)
+            columns.append([time.replace(tzinfo=UTC) for time in values] if is_time else values)
+        return map(type(self)._row, *columns)

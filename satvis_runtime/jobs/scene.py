@@ -1,0 +1,78 @@
+"""The satellites of a job, moving over its span."""
+
+import os
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.catalogue import choose_orbits
+from satvis_runtime.jobs.options import ModelName
+from satvis_runtime.motion.fleet import AUTOMATIC, Fleet
+from satvis_runtime.output.table import Labels, Table, Text, Times
+from satvis_runtime.satellites import Satellite
+from satvis_runtime.span import Span
+from satvis_runtime.timescales import format_time
+
+
+def model_name(model: ModelName | None) -> str:
+    return AUTOMATIC if model is None else os.fspath(model)
+
+
+class Scene:
+    def __init__(self, satellites: Sequence[Satellite], model: str, span: Span) -> None:
+        self.satellites = choose_orbits(satellites, span)
+        self.model = model
+        self.span = span
+        self.fleet = Fleet(self.satellites, model, span)
+        self.ids = Labels([satellite.id for satellite in satellites])
+        self.names = Labels([satellite.name for satellite in satellites])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Propagators do not pickle, so they are set up again."""
+        return Scene, (self.satellites, self.model, self.span)
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "start": format_time(self.span.start_ns),
+            "stop": format_time(self.span.stop_ns),
+            "model": self.model,
+            "satellites": len(self.satellites),
+            "satellites_by_model": self.fleet.methods,
+            "body": self.fleet.body.body_name,
+        }
+
+    def labelled(self, members: Ints, suffix: str = "") -> Table:
+        return {f"id{suffix}": Text(self.ids, members), f"name{suffix}": Text(self.names, members)}
+
+    def labelled_pairs(self, a: Ints, b: Ints) -> Table:
+        return self.labelled(a, "_a") | self.labelled(b, "_b")
+
+    def times(self, times_s: Floats) -> Times:
+        scaled = times_s * 1e6
+        tai_us = np.rint(scaled, out=scaled).astype(np.int64)
+        tai_us += self.span.start_ns // 1000
+        return Times(tai_us)
+
+    def clipped(self, a: Ints, b: Ints, times_s: Floats, is_stop: bool) -> Bools:
+        """Whether each edge is an end of the span, or of the data of one of the pair."""
+        clipped: Bools = times_s == (self.span.duration_s if is_stop else 0.0)
+        ends = self._data_ends[is_stop]
+        if len(ends):
+            is_partial = np.zeros(len(self.satellites), dtype=bool)
+            is_partial[ends.real.astype(int)] = True
+            for members in (a, b):
+                own = np.flatnonzero(is_partial[members])
+                clipped[own] |= np.isin(members[own] + 1j * times_s[own], ends)
+        return clipped
+
+    @cached_property
+    def _data_ends(self) -> list[Any]:
+        """The starts, then the stops, as member + i·time. Where data goes on, neither counts."""
+        ends: tuple[set[complex], set[complex]] = set(), set()
+        for member, coverage_s in self.fleet.coverage_s.items():
+            for side, times_s in zip(ends, coverage_s.T.tolist(), strict=True):
+                side.update(complex(member, time_s) for time_s in times_s)
+        return [np.array(list(ends[0] - ends[1])), np.array(list(ends[1] - ends[0]))]

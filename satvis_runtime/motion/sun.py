@@ -1,0 +1,23 @@
+"""Where the Sun is, seen from the centre of the Earth."""
+
+import warnings
+
+import erfa
+import numpy as np
+
+from satvis_runtime.arrays import Floats
+from satvis_runtime.frames import to_teme
+from satvis_runtime.span import Span
+from satvis_runtime.timescales import tt_julian_date
+
+
+def sun_km(span: Span, times_s: Floats) -> Floats:
+    """Geometric positions (3, times) in TEME. Aberration would move them by 0.006°."""
+    times_ns = span.start_ns + np.rint(times_s * 1e9).astype(np.int64)
+    with warnings.catch_warnings():
+        # Outside 1900 to 2100 its error grows, from some kilometres in 150 million.
+        warnings.simplefilter("ignore", erfa.ErfaWarning)
+        earth, _ = erfa.epv00(*tt_julian_date(times_ns))
+    states = np.zeros((len(times_s), 6))
+    states[:, :3] = -earth["p"] * (erfa.DAU / 1000)
+    return to_teme("GCRF", times_ns, states)[:, :3].T

@@ -1,0 +1,1 @@
+"""Pictures of windows, drawn with matplotlib."""

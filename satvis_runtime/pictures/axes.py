@@ -1,0 +1,68 @@
+"""What the pictures share: the figure, the time axis, and labels that stay text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from satvis_runtime.arrays import Ints
+from satvis_runtime.errors import import_extra
+from satvis_runtime.jobs.scene import Scene
+from satvis_runtime.output.escaping import terminal_text
+from satvis_runtime.timescales import format_time
+
+IN_VIEW_COLOUR = "#2a7ab9"
+MOST_CELLS = 1000  # along one side of an image; neighbouring satellites then share a cell
+_MOST_TICKS = 40
+_LONGEST_LABEL = 26
+_UNITS = [
+    ("days", 86400, [1, 2, 5, 10]),
+    ("hours", 3600, [1, 2, 3, 6, 10]),
+    ("minutes", 60, [1, 2, 3, 6, 10]),
+]
+
+
+def new_figure(width_in: float, height_in: float) -> Any:
+    figures = import_extra("matplotlib.figure", "plot", "a picture")
+    return figures.Figure(figsize=(width_in, height_in), dpi=120, layout="constrained")
+
+
+def time_axis(axes: Any, scene: Scene) -> float:
+    """Label the x axis, and return the seconds in its unit."""
+    span_s = scene.span.duration_s
+    unit, unit_s, steps = next((one for one in _UNITS if span_s > 3 * one[1]), ("seconds", 1, None))
+    axes.set_xlim(0, span_s / unit_s)
+    axes.locator_params(axis="x", steps=steps)
+    axes.set_xlabel(f"{unit} from {format_time(scene.span.start_ns)[:19].replace('T', ' ')} UTC")
+    return unit_s
+
+
+def labels(scene: Scene) -> list[str]:
+    """Each satellite's name, with its id where that is needed to tell it from another."""
+    names = [_shortened(terminal_text(name)) for name in scene.names.texts]
+    repeated = {
+        name for name, count in zip(*np.unique(names, return_counts=True), strict=True) if count > 1
+    }
+    return [
+        f"{name} ({_shortened(terminal_text(own_id))})" if name in repeated else name
+        for name, own_id in zip(names, scene.ids.texts, strict=True)
+    ]
+
+
+def label_rows(axis: Any, texts: Sequence[str], most: int = _MOST_TICKS, **style: Any) -> None:
+    """Row n is centred on n. Where not all can be read, evenly spaced ones are labelled."""
+    places = range(0, len(texts), -(-len(texts) // most))
+    size = 9 if len(places) <= 25 else 7
+    axis.set_ticks(places, [texts[place] for place in places], parse_math=False, size=size, **style)
+
+
+def cells_of(members: Ints, satellite_count: int) -> Ints:
+    """For each satellite, its cell along a side that shows `members`, or -1."""
+    cells = np.full(satellite_count, -1)
+    cells[members] = np.arange(len(members)) // -(-len(members) // MOST_CELLS)
+    return cells
+
+
+def _shortened(text: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:half]}…{text[1 - half :]}"

@@ -1,0 +1,32 @@
+"""The polynomials of the search: degree 7 on a cell, held as values at 8 Chebyshev-Lobatto nodes.
+
+The nodes include both ends, so neighbouring polynomials meet. Each matrix here turns node values
+into another form.
+"""
+
+from math import comb
+
+import numpy as np
+
+from satvis_runtime.arrays import Floats
+
+DEGREE = 7
+NODE_COUNT = DEGREE + 1
+_ORDERS = np.arange(NODE_COUNT)
+NODES: Floats = (1 - np.cos(np.pi * _ORDERS / DEGREE)) / 2  # fractions of the cell, 0 to 1
+
+TO_CHEBYSHEV: Floats = np.linalg.inv(np.cos(np.outer(np.arccos(2 * NODES - 1), _ORDERS)))
+TO_BERNSTEIN: Floats = np.linalg.inv(
+    [[comb(DEGREE, k) * x**k * (1 - x) ** (DEGREE - k) for k in range(NODE_COUNT)] for x in NODES]
+)
+# Exactly the end values, so that neighbouring cells agree on the sign where they meet.
+TO_BERNSTEIN[[0, -1]] = np.eye(NODE_COUNT)[[0, -1]]
+# Powers of (fraction - 1/2), which are far better conditioned than powers of the fraction.
+TO_POWERS: Floats = np.linalg.inv(np.vander(NODES - 0.5, increasing=True))
+
+
+def interpolation_weights(fractions: Floats) -> Floats:
+    """Weights (..., 8) that turn node values into the values at `fractions` of the cell."""
+    powers = np.vander(fractions.ravel() - 0.5, NODE_COUNT, increasing=True)
+    weights: Floats = (powers @ TO_POWERS).reshape(*fractions.shape, NODE_COUNT)
+    return weights

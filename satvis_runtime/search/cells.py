@@ -1,0 +1,102 @@
+"""Cuts pairs' stretches of time into cells, and evaluates the tracks on them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.search import basis
+from satvis_runtime.search.fragments import Fragments
+from satvis_runtime.search.tracks import Tracks
+
+_BATCH_CELLS = 3000  # few enough for their polynomials to stay in cache
+
+
+class Curves(NamedTuple):
+    """One polynomial piece for each cell."""
+
+    powers: Floats  # (nodes, components, cells)
+    middle_s: Floats
+    length_s: Floats
+
+    @classmethod
+    def of(cls, values: Floats, start_s: Floats, stop_s: Floats) -> "Curves":
+        powers = basis.TO_POWERS @ values.swapaxes(0, 1).reshape(-1, basis.NODE_COUNT).T
+        shape = basis.NODE_COUNT, values.shape[1], len(values)
+        return cls(powers.reshape(shape), (start_s + stop_s) / 2, stop_s - start_s)
+
+    def take(self, chosen: Ints | Bools) -> "Curves":
+        return Curves(self.powers[..., chosen], self.middle_s[chosen], self.length_s[chosen])
+
+    def at(self, start_s: Floats, offsets_s: Floats) -> Floats:
+        """(components, m, cells) values. Offsets (m, cells) keep digits that a sum would lose."""
+        x = (start_s - self.middle_s + offsets_s) / self.length_s
+        values: Floats = self.powers[-1, :, None] * x
+        for coefficient in self.powers[-2:0:-1]:
+            values += coefficient[:, None]
+            values *= x
+        values += self.powers[0, :, None]
+        return values
+
+
+class Cells(NamedTuple):
+    """Stretches of time in each of which both satellites of a pair are single polynomials."""
+
+    owner: Ints  # the fragment that this cell was cut from
+    segment: Ints
+    piece_a: Ints
+    piece_b: Ints
+    start_s: Floats
+    stop_s: Floats
+
+    def take(self, chosen: Ints | slice) -> "Cells":
+        return Cells._make(column[chosen] for column in self)
+
+    def curves(self, tracks: Tracks, sun: bool = False) -> list[Curves]:
+        """Both satellites, then the Sun if asked."""
+        found = [
+            Curves.of(tracks.pieces[piece], *tracks.piece_bounds_s[piece].T)
+            for piece in (self.piece_a, self.piece_b)
+        ]
+        if sun:
+            edges_s = tracks.edges_s[[self.segment, self.segment + 1]]
+            found.append(Curves.of(tracks.sun_km[self.segment], *edges_s))
+        return found
+
+
+def cut_into_cells(tracks: Tracks, fragments: Fragments) -> Iterator[Cells]:
+    """Cut wherever either satellite changes piece. Cells come in order, a few at a time."""
+    first = np.searchsorted(tracks.edges_s, fragments.start_s, side="right") - 1
+    count = np.searchsorted(tracks.edges_s, fragments.stop_s) - first
+    total = np.cumsum(count)
+    begin = 0
+    while begin < len(total):
+        end = int(np.searchsorted(total, total[begin] + _BATCH_CELLS))
+        owner, segment = _expand(first[begin:end], count[begin:end])
+        owner += begin
+        start_s, stop_s = fragments.start_s[owner], fragments.stop_s[owner]
+        cells = Cells(owner, segment, owner, owner, start_s, stop_s)
+        cells = _cut_at_pieces(tracks, cells, "piece_a", fragments.a)
+        cells = _cut_at_pieces(tracks, cells, "piece_b", fragments.b)
+        if len(cells.owner):
+            yield cells
+        begin = end
+
+
+def _cut_at_pieces(tracks: Tracks, cells: Cells, side: str, satellites: Ints) -> Cells:
+    place = cells.segment, satellites[cells.owner]
+    parent, piece = _expand(tracks.first_piece[place], tracks.piece_count[place])
+    cells = cells.take(parent)
+    cells = cells._replace(
+        start_s=np.maximum(cells.start_s, tracks.piece_bounds_s[piece, 0]),
+        stop_s=np.minimum(cells.stop_s, tracks.piece_bounds_s[piece, 1]),
+        **{side: piece},  # type: ignore[arg-type]
+    )
+    return cells.take(np.flatnonzero(cells.start_s < cells.stop_s))
+
+
+def _expand(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+    """List every index of each range, with the number of the range that it came from."""
+    parent = np.repeat(np.arange(len(count)), count)
+    return parent, np.arange(len(parent)) + (first - (np.cumsum(count) - count))[parent]

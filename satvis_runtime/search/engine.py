@@ -1,0 +1,110 @@
+"""Runs one sector of pairs through the whole span: fit, screen, sweep, stitch."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from satvis_runtime.arrays import Floats
+from satvis_runtime.motion.base import Motion
+from satvis_runtime.search import basis
+from satvis_runtime.search.criteria import Criteria
+from satvis_runtime.search.fitting import fit_tracks
+from satvis_runtime.search.fragments import Fragments, Stitcher
+from satvis_runtime.search.peaks import with_peaks
+from satvis_runtime.search.pieces import PieceFitter
+from satvis_runtime.search.plan import Block, Sector
+from satvis_runtime.search.screens import Screens, build_screens
+from satvis_runtime.search.threads import Mapper
+from satvis_runtime.search.tracks import Tracks
+from satvis_runtime.span import Span
+
+T = TypeVar("T")
+_Sweep = Callable[[Tracks, Screens, Criteria, Block], Fragments]
+_SUN_SEGMENTS = 480  # one polynomial follows the Sun for two days
+
+
+class Batch(NamedTuple):
+    """Finished windows of some pairs. Each pair's come in order of time, within and across."""
+
+    windows: Fragments
+    pairs: tuple[Block, ...]  # the same object in every batch of these pairs
+    last: bool
+    pair_seconds: float  # the work that it took
+
+
+@dataclass(frozen=True)
+class Search:
+    span: Span
+    criteria: Criteria
+    min_duration_s: float
+    details: bool
+    backend: str
+
+    def fitter(self, motion: Motion) -> PieceFitter:
+        return PieceFitter(motion, self.criteria, self.details or self.criteria.needs_velocity)
+
+    def run(
+        self, fitter: PieceFitter, sector: Sector, run_all: Mapper, finish: Callable[[Batch], T]
+    ) -> Iterator[T]:
+        """`finish` is applied to each batch on the thread that found it."""
+        sweep = self._sweep()
+        strips = [_Strip(self, sector, pairs, sweep) for pairs in sector.strips()]
+        for edges_s in sector.chunks(self.span.duration_s):
+            tracks = fit_tracks(fitter, sector.members, edges_s, self._sun_km(edges_s), run_all)
+            screens = build_screens(tracks, self.criteria)
+            yield from run_all(
+                partial(_Strip.advance, tracks=tracks, screens=screens, finish=finish), strips
+            )
+            del tracks, screens  # before the next are made
+
+    def _sweep(self) -> _Sweep:
+        if self.backend == "numba":
+            from satvis_runtime.search.numba_sweep.sweep import Sweeper
+
+            return Sweeper()
+        from satvis_runtime.search.numpy_sweep.sweep import sweep
+
+        return sweep
+
+    def _sun_km(self, edges_s: Floats) -> Floats:
+        if not self.criteria.needs_sun:
+            return np.empty((0, 3, basis.NODE_COUNT))
+        from satvis_runtime.motion.sun import sun_km
+
+        nodes_s = edges_s[:-1, None] + np.diff(edges_s)[:, None] * basis.NODES
+        parts = []
+        for times_s in np.array_split(nodes_s, math.ceil(len(nodes_s) / _SUN_SEGMENTS)):
+            start_s, length_s = times_s[0, 0], times_s[-1, -1] - times_s[0, 0]
+            values_km = sun_km(self.span, start_s + length_s * basis.NODES)
+            weights = basis.interpolation_weights((times_s - start_s) / length_s)
+            parts.append(values_km @ weights.swapaxes(1, 2))
+        return np.concatenate(parts)
+
+
+class _Strip:
+    def __init__(self, search: Search, sector: Sector, pairs: Block, sweep: _Sweep) -> None:
+        self.search = search
+        self.members = members = sector.members
+        self.pairs = pairs
+        self.sweep = sweep
+        self.stitcher = Stitcher()
+        self.own_pairs = (Block(members[pairs.rows], members[pairs.columns], pairs.triangular),)
+
+    def advance(self, tracks: Tracks, screens: Screens, finish: Callable[[Batch], T]) -> T:
+        search, members = self.search, self.members
+        start_s, stop_s = tracks.edges_s[[0, -1]].tolist()
+        last = stop_s == search.span.duration_s
+        found = self.sweep(tracks, screens, search.criteria, self.pairs)
+        if search.details:
+            found = with_peaks(tracks, search.criteria, found)
+        found = self.stitcher.finished(found, start_s, stop_s, last)
+        if (brief := found.stop_s - found.start_s < search.min_duration_s).any():
+            found = found.take(np.flatnonzero(~brief))
+        if members[-1] >= len(members):
+            found = found._replace(a=members[found.a], b=members[found.b])
+        work = self.pairs.pair_count * (stop_s - start_s)
+        return finish(Batch(found, self.own_pairs, last, work))

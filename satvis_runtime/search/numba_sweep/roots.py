@@ -1,0 +1,101 @@
+# mypy: allow-untyped-decorators
+"""Finds the part of each of eight cells in which a margin is not negative, one cell to a lane."""
+
+from typing import Any
+
+import numpy as np
+from numba import njit
+
+from satvis_runtime.search import basis
+from satvis_runtime.search.basis import DEGREE, NODE_COUNT
+from satvis_runtime.search.numba_sweep.lanes import by_sign, lesser, load, store
+from satvis_runtime.search.numba_sweep.work import Work
+from satvis_runtime.search.tolerances import EDGE_S, NEWTON_CONVERGED, NEWTON_STEPS
+
+# Nothing here allocates or is called from Python, and leaving both out halves the compilation.
+_OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+compiled = njit(error_model="numpy", **_OPTIONS)
+inlined = njit(error_model="numpy", forceinline=True, **_OPTIONS)
+
+HARD = 2.0  # the low fraction of a cell that this step cannot solve
+ALL_LANES = 2**NODE_COUNT - 1
+_TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN)
+_TO_POWERS = np.ascontiguousarray(basis.TO_POWERS)
+
+
+@inlined
+def solve(work: Work, first: int, length_s: float) -> None:
+    """Fill `lows` and `highs` from `first` on, as the NumPy `solve` does.
+
+    The cells' `values` are laid out by node, then by cell.
+    """
+    at = first * NODE_COUNT
+    values = (
+        load(work.values, at),
+        load(work.values, at + NODE_COUNT),
+        load(work.values, at + 2 * NODE_COUNT),
+        load(work.values, at + 3 * NODE_COUNT),
+        load(work.values, at + 4 * NODE_COUNT),
+        load(work.values, at + 5 * NODE_COUNT),
+        load(work.values, at + 6 * NODE_COUNT),
+        load(work.values, at + 7 * NODE_COUNT),
+    )
+    band = load(work.bands, first)
+    opening = left = right = previous = values[0]
+    direction = by_sign(opening, -1.0, 1.0)
+    before = direction * 0.0
+    smallest = abs(opening)
+    once = twice = 0
+    for order in range(1, NODE_COUNT):
+        coefficient = _combined(_TO_BERNSTEIN, order, values)
+        smallest = lesser(smallest, abs(coefficient))
+        change = (coefficient < 0.0) ^ (previous < 0.0)
+        twice |= once & change
+        once |= change
+        passed = previous * direction  # negative once the sign has changed
+        left, right = by_sign(passed, left, previous), by_sign(passed, right, coefficient)
+        before = by_sign(passed, before, order - 1.0)
+        previous = coefficient
+
+    for order in range(NODE_COUNT):
+        store(work.powers, order * NODE_COUNT, _combined(_TO_POWERS, order, values))
+    x, step, slope = _polish(work, (before + left / (left - right)) * (1 / DEGREE) - 0.5)
+    pinned = (
+        (abs(step) < NEWTON_CONVERGED) & (abs(x) <= 0.5) & (band * length_s <= EDGE_S * abs(slope))
+    )
+    closing = values[DEGREE]
+    store(work.lows, first, by_sign(opening, by_sign(closing, 0.0, x + 0.5), 0.0))
+    store(work.highs, first, by_sign(closing, by_sign(opening, 0.0, x + 0.5), 1.0))
+    hard = (smallest < band) | twice | (once & ~pinned)
+    if hard:
+        for lane in range(NODE_COUNT):
+            if hard >> lane & 1:
+                work.lows[first + lane] = HARD
+
+
+@inlined
+def time_at(fraction: float, start_s: float, stop_s: float) -> float:
+    return start_s + fraction * (stop_s - start_s) if fraction < 1 else stop_s
+
+
+@inlined
+def _combined(matrix: Any, row: int, values: Any) -> Any:
+    even = values[0] * matrix[row, 0] + values[2] * matrix[row, 2]
+    odd = values[1] * matrix[row, 1] + values[3] * matrix[row, 3]
+    even = even + values[4] * matrix[row, 4] + values[6] * matrix[row, 6]
+    odd = odd + values[5] * matrix[row, 5] + values[7] * matrix[row, 7]
+    return even + odd
+
+
+@inlined
+def _polish(work: Work, x: Any) -> tuple[Any, Any, Any]:
+    step = slope = x
+    for _ in range(NEWTON_STEPS):
+        slope = load(work.powers, DEGREE * NODE_COUNT)
+        value = slope * x + load(work.powers, (DEGREE - 1) * NODE_COUNT)
+        for order in range(DEGREE - 2, -1, -1):
+            slope = slope * x + value
+            value = value * x + load(work.powers, order * NODE_COUNT)
+        step = value / slope
+        x = x - step
+    return x, step, slope

@@ -1,0 +1,113 @@
+"""Hands a strip of pairs to the compiled code."""
+
+import struct
+import threading
+from typing import Any
+
+import numpy as np
+
+from satvis_runtime.search.basis import NODE_COUNT
+from satvis_runtime.search.criteria import Criteria
+from satvis_runtime.search.fragments import Fragments
+from satvis_runtime.search.numba_sweep import work as sizes
+from satvis_runtime.search.numba_sweep.loading import compiled_functions
+from satvis_runtime.search.numba_sweep.work import Sorting, Work
+from satvis_runtime.search.plan import Block
+from satvis_runtime.search.screens import SIDE_SIZE, Screens
+from satvis_runtime.search.tracks import ALL_COMPONENTS, Tracks, aligned_empty
+
+_SEGMENTS_PER_FRAGMENT = 8  # fewer than any low orbits need; if not, the strip is searched again
+
+
+class _Scratch(threading.local):
+    """Arrays that a thread reuses, since fresh memory costs a page fault for every 4 kB."""
+
+    def __call__(self, name: str, size: int, dtype: type = np.float64) -> Any:
+        if len(vars(self).get(name, ())) < size:
+            vars(self)[name] = aligned_empty((size,), dtype)
+            if size <= sizes.TILE_COLUMNS**2:  # stray lanes are read, and denormals are slow
+                vars(self)[name][:] = 0
+        return vars(self)[name]
+
+
+class Sweeper:
+    def __init__(self) -> None:
+        self._scratch = _Scratch()
+
+    def __call__(
+        self, tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block
+    ) -> Fragments:
+        """The strip's fragments in this chunk, by pair and then by time."""
+        pairs = len(strip.rows) * len(strip.columns)
+        capacity = pairs * (len(tracks.edges_s) // _SEGMENTS_PER_FRAGMENT + 2)
+        while True:
+            work = self._work(tracks, screens, criteria, strip, capacity)
+            if (count := _call("sweep", work)) != sizes.FULL:
+                break
+            capacity *= 4
+        a, b = np.empty((2, count), dtype=np.int32)
+        start_s, stop_s = np.empty((2, count))
+        found = work.keys, work.start_s, work.stop_s
+        pairing = work.row_count, work.column_count, work.rows, work.columns
+        places = self._scratch("places", pairs + 1, np.int32)
+        _call("sort_by_pair", Sorting(count, *found, *pairing, places, a, b, start_s, stop_s))
+        return Fragments.of(a, b, start_s, stop_s)
+
+    def _work(
+        self, tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block, capacity: int
+    ) -> Work:
+        scratch = self._scratch
+        rows, columns = (np.ascontiguousarray(side, dtype=np.int32) for side in strip[:2])
+        tile, screened = len(rows) * sizes.TILE_COLUMNS, len(screens.factors)
+        words = tile // sizes.WORD_BITS
+        return Work(
+            segment_count=tracks.piece_count.shape[0],
+            track_count=tracks.piece_count.shape[1],
+            component_count=tracks.pieces.shape[1],
+            edges_s=tracks.edges_s,
+            first_piece=tracks.first_piece,
+            piece_count=tracks.piece_count,
+            piece_bounds_s=tracks.piece_bounds_s,
+            pieces=tracks.pieces,
+            sun_km=tracks.sun_km,
+            needs_sun=criteria.needs_sun,
+            condition_count=len(screens.conditions),
+            screen_count=screened,
+            margin_numbers=np.array([one.number for one in screens.conditions], dtype=np.int32),
+            limits=np.array([one.limit for one in screens.conditions], dtype=np.float64),
+            stretch=float(criteria.stretch),
+            factors=screens.factors,
+            row_count=len(rows),
+            column_count=len(columns),
+            rows=rows,
+            columns=columns,
+            first_partner=strip.first_partners().astype(np.int32),
+            capacity=capacity,
+            keys=scratch("keys", capacity, np.int32),
+            start_s=scratch("start_s", capacity),
+            stop_s=scratch("stop_s", capacity),
+            left=scratch("left", screened * len(rows) * SIDE_SIZE, np.float32),
+            right=scratch("right", screened * SIDE_SIZE * sizes.TILE_COLUMNS, np.float32),
+            wanted=scratch("wanted", words, np.int64),
+            possible=scratch("possible", words, np.int64),
+            undecided=scratch("undecided", screened * words, np.int64),
+            in_view=scratch("in_view", words, np.int64),
+            since_s=scratch("since_s", tile),
+            cell_pairs=scratch("cell_pairs", tile, np.int32),
+            low=scratch("low", tile),
+            high=scratch("high", tile),
+            queue=scratch("queue", tile, np.int32),
+            values=scratch("values", sizes.BATCH_CELLS * NODE_COUNT),
+            bands=scratch("bands", sizes.BATCH_CELLS),
+            lows=scratch("lows", sizes.BATCH_CELLS),
+            highs=scratch("highs", sizes.BATCH_CELLS),
+            powers=scratch("powers", NODE_COUNT * NODE_COUNT),
+            curves=scratch("curves", 3 * ALL_COMPONENTS * NODE_COUNT),
+            stack=scratch("stack", 3 * sizes.STACK_DEPTH),
+        )
+
+
+def _call(name: str, arguments: Work | Sorting) -> int:
+    codes = "".join("d" if isinstance(value, float) else "q" for value in arguments)
+    words = (value.ctypes.data if isinstance(value, np.ndarray) else value for value in arguments)
+    return compiled_functions()[name](struct.pack(codes, *words))

@@ -1,0 +1,205 @@
+# mypy: allow-untyped-decorators
+"""Takes each tile of a strip through a chunk's segments: screen, list, solve, record."""
+
+from typing import Any
+
+from satvis_kernels.numba_kernels.dispatch import margin
+from satvis_runtime.search.basis import NODE_COUNT
+from satvis_runtime.search.numba_sweep.halving import restrict
+from satvis_runtime.search.numba_sweep.lanes import load, lowest_bit, store, transpose
+from satvis_runtime.search.numba_sweep.roots import HARD, inlined, solve, time_at
+from satvis_runtime.search.numba_sweep.screening import screen
+from satvis_runtime.search.numba_sweep.work import (
+    BATCH_CELLS,
+    FULL,
+    KEY_BITS,
+    ROW_WORDS,
+    TILE_COLUMNS,
+    WORD_BITS,
+    Sorting,
+    Work,
+)
+from satvis_runtime.search.screens import ALIASING, SIDE_SIZE
+
+# Pair numbers are split by shifts and masks: for // and %, Numba would allow for negative ones.
+_COLUMN_BITS = TILE_COLUMNS.bit_length() - 1
+_COLUMN_MASK = TILE_COLUMNS - 1
+_WORD_SHIFT = WORD_BITS.bit_length() - 1
+_WORD_MASK = WORD_BITS - 1
+_KEY_MASK = 2**KEY_BITS - 1
+
+
+@inlined
+def sweep(work: Work) -> int:
+    """Write the strip's fragments, and return their number or FULL."""
+    count = 0
+    for first_column in range(0, work.column_count, TILE_COLUMNS):
+        width = min(TILE_COLUMNS, work.column_count - first_column)
+        _open_tile(work, first_column, width)
+        for segment in range(work.segment_count):
+            screen(work, segment, first_column, width)
+            cells = _list_cells(work)
+            for number in range(work.screen_count):
+                _solve_cells(work, number, segment, first_column, cells)
+            count = _record(work, segment, first_column, cells, count)
+            if count == FULL:
+                return FULL
+        if count + work.row_count * width > work.capacity:
+            return FULL
+        for word in range(work.row_count * ROW_WORDS):
+            bits = work.in_view[word]
+            while bits:
+                pair = word * WORD_BITS + lowest_bit(bits)
+                bits &= bits - 1
+                end_s = work.edges_s[work.segment_count]
+                _write(work, count, _key(pair, first_column), work.since_s[pair], end_s)
+                count += 1
+    return count
+
+
+@inlined
+def sort_by_pair(work: Sorting) -> int:
+    """A counting sort, which keeps each pair's fragments in order of time."""
+    pairs = work.row_count * work.column_count
+    for pair in range(pairs + 1):
+        work.places[pair] = 0
+    for fragment in range(work.count):
+        key = work.keys[fragment]
+        work.places[(key >> KEY_BITS) * work.column_count + (key & _KEY_MASK) + 1] += 1
+    for pair in range(pairs):
+        work.places[pair + 1] += work.places[pair]
+    for fragment in range(work.count):
+        row, column = work.keys[fragment] >> KEY_BITS, work.keys[fragment] & _KEY_MASK
+        place = work.places[row * work.column_count + column]
+        work.places[row * work.column_count + column] = place + 1
+        work.sorted_a[place], work.sorted_b[place] = work.rows[row], work.columns[column]
+        work.sorted_start_s[place] = work.start_s[fragment]
+        work.sorted_stop_s[place] = work.stop_s[fragment]
+    return work.count
+
+
+@inlined
+def _open_tile(work: Work, first_column: int, width: int) -> None:
+    for word in range(work.row_count * ROW_WORDS):
+        work.wanted[word] = work.in_view[word] = 0
+    for row in range(work.row_count):
+        for column in range(max(0, work.first_partner[row] - first_column), width):
+            work.wanted[row * ROW_WORDS + (column >> _WORD_SHIFT)] |= 1 << (column & _WORD_MASK)
+
+
+@inlined
+def _list_cells(work: Work) -> int:
+    """List the pairs that are undecided, or decided otherwise than they were."""
+    words = work.row_count * ROW_WORDS
+    cells = 0
+    for word in range(words):
+        doubts = -1 if work.condition_count > work.screen_count else 0
+        for number in range(work.screen_count):
+            doubts |= work.undecided[number * words + word]
+        possible = work.possible[word]
+        bits = possible & doubts | possible ^ work.in_view[word]
+        while bits:
+            bit = lowest_bit(bits)
+            bits &= bits - 1
+            work.cell_pairs[cells] = word * WORD_BITS + bit
+            work.low[cells], work.high[cells] = 0.0, possible >> bit & 1
+            cells += 1
+    return cells
+
+
+@inlined
+def _solve_cells(work: Work, number: int, segment: int, first_column: int, cells: int) -> None:
+    """Narrow each cell to where one screened margin is not negative."""
+    queued = 0
+    for cell in range(cells):
+        word, bit = work.cell_pairs[cell] >> _WORD_SHIFT, work.cell_pairs[cell] & _WORD_MASK
+        doubts = work.undecided[number * work.row_count * ROW_WORDS + word] & work.possible[word]
+        work.queue[queued] = cell
+        queued += doubts >> bit & 1
+
+    whole = segment * work.track_count
+    which, limit = work.margin_numbers[number], work.limits[number]
+    length_s = work.edges_s[segment + 1] - work.edges_s[segment]
+    for first in range(0, queued, BATCH_CELLS):
+        size = min(BATCH_CELLS, queued - first)
+        for place in range(size + -size % NODE_COUNT):  # the last cell fills the spare lanes
+            pair = work.cell_pairs[work.queue[first + min(place, size - 1)]]
+            row, column = pair >> _COLUMN_BITS, pair & _COLUMN_MASK
+            one = _whole_piece(work, whole + work.rows[row])
+            two = _whole_piece(work, whole + work.columns[first_column + column])
+            store(
+                work.values, place * NODE_COUNT, margin(which, one, two, one, work.stretch, limit)
+            )
+            share = (
+                work.left[(number * work.row_count + row) * SIDE_SIZE + ALIASING]
+                + work.right[(number * SIDE_SIZE + ALIASING) * TILE_COLUMNS + column]
+            )
+            work.bands[place] = share * share
+        for place in range(0, size, NODE_COUNT):
+            transpose(work.values, place * NODE_COUNT)
+            solve(work, place, length_s)
+        for place in range(size):
+            cell = work.queue[first + place]
+            work.low[cell] = max(work.low[cell], work.lows[place])
+            work.high[cell] = min(work.high[cell], work.highs[place])
+
+
+@inlined
+def _whole_piece(work: Work, piece: int) -> Any:
+    at = piece * work.component_count * NODE_COUNT
+    x, y = load(work.pieces, at), load(work.pieces, at + NODE_COUNT)
+    z, h = load(work.pieces, at + 2 * NODE_COUNT), load(work.pieces, at + 3 * NODE_COUNT)
+    return x, y, z, h, x, y, z  # a screened margin reads no velocity
+
+
+@inlined
+def _record(work: Work, segment: int, first_column: int, cells: int, count: int) -> int:
+    """Open and close the pairs' fragments."""
+    left_s, right_s = work.edges_s[segment], work.edges_s[segment + 1]
+    unscreened = work.condition_count > work.screen_count
+    for cell in range(cells):
+        if count + 2 > work.capacity:
+            return FULL
+        pair, low = work.cell_pairs[cell], work.low[cell]
+        word, bit = pair >> _WORD_SHIFT, pair & _WORD_MASK
+        key = _key(pair, first_column)
+        was_open = work.in_view[word] >> bit & 1
+        start_s, stop_s = time_at(low, left_s, right_s), time_at(work.high[cell], left_s, right_s)
+        seen = start_s < stop_s
+        # Rises and sets come in random order, so the usual case has no branch between them.
+        if (low == HARD) | (unscreened & seen) | (was_open & ((start_s > left_s) | (not seen))):
+            first = count
+            _write(work, count, key, work.since_s[pair], left_s)
+            count += was_open
+            if low == HARD:
+                start_s, stop_s = left_s, right_s
+            row, column = pair >> _COLUMN_BITS, first_column + (pair & _COLUMN_MASK)
+            condition = 0 if low == HARD else work.screen_count
+            a, b = work.rows[row], work.columns[column]
+            count = restrict(work, segment, a, b, start_s, stop_s, condition, first, count)
+            if count == FULL:
+                return FULL
+            for fragment in range(first, count):
+                work.keys[fragment] = key
+            is_open = count > first and work.stop_s[count - 1] == right_s
+            if is_open:
+                count -= 1
+                work.since_s[pair] = work.start_s[count]
+        else:
+            since_s = work.since_s[pair]
+            work.since_s[pair] = since_s = since_s if was_open else start_s
+            _write(work, count, key, since_s, stop_s)
+            is_open = seen & (stop_s == right_s)
+            count += seen & (stop_s < right_s)
+        work.in_view[word] ^= (was_open ^ is_open) << bit
+    return count
+
+
+@inlined
+def _key(pair: int, first_column: int) -> int:
+    return pair >> _COLUMN_BITS << KEY_BITS | first_column + (pair & _COLUMN_MASK)
+
+
+@inlined
+def _write(work: Work, place: int, key: int, start_s: float, stop_s: float) -> None:
+    work.keys[place], work.start_s[place], work.stop_s[place] = key, start_s, stop_s

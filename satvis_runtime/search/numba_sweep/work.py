@@ -1,0 +1,92 @@
+"""Everything that the compiled sweep reads and writes. There, each array is a flat pointer."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Singles: TypeAlias = NDArray[np.float32]
+Doubles: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int32]
+Words: TypeAlias = NDArray[np.int64]
+
+# A tile is a strip's rows by this many columns. Its pairs are numbered row * TILE_COLUMNS + column,
+# and a set of them is a bit for each, in words.
+TILE_COLUMNS = 256
+WORD_BITS = 64
+ROW_WORDS = TILE_COLUMNS // WORD_BITS
+BATCH_CELLS = 64  # solved together
+STACK_DEPTH = 64  # a segment can be halved 21 times
+KEY_BITS = 20  # a fragment's key is row << KEY_BITS | column, within its strip
+FULL = -1  # returned in place of a count when the fragments need more room
+
+
+class Work(NamedTuple):
+    # The tracks
+    segment_count: int
+    track_count: int
+    component_count: int
+    edges_s: Doubles
+    first_piece: Indices
+    piece_count: Indices
+    piece_bounds_s: Doubles
+    pieces: Doubles
+    sun_km: Doubles
+    needs_sun: int
+    # The conditions
+    condition_count: int
+    screen_count: int
+    margin_numbers: Indices
+    limits: Doubles
+    stretch: float
+    factors: Singles
+    # The strip
+    row_count: int
+    column_count: int
+    rows: Indices
+    columns: Indices
+    first_partner: Indices  # for each row, the first column that it pairs with
+    # The fragments found, in order of time within each tile
+    capacity: int
+    keys: Indices
+    start_s: Doubles
+    stop_s: Doubles
+    # The tile's factors in one segment: (screens, rows, SIDE_SIZE), (screens, SIDE_SIZE, columns)
+    left: Singles
+    right: Singles
+    # The tile's pairs
+    wanted: Words
+    possible: Words
+    undecided: Words  # a set for each screen
+    in_view: Words  # at the end of the last segment
+    since_s: Doubles
+    # The cells of one segment that need attention, and the fractions between which each is in view
+    cell_pairs: Indices
+    low: Doubles
+    high: Doubles
+    queue: Indices
+    # A batch of margins on its way to being solved
+    values: Doubles
+    bands: Doubles
+    lows: Doubles
+    highs: Doubles
+    powers: Doubles
+    # Halving one cell: the polynomials of both satellites and the Sun, and the parts still to do
+    curves: Doubles
+    stack: Doubles
+
+
+class Sorting(NamedTuple):
+    count: int
+    keys: Indices
+    start_s: Doubles
+    stop_s: Doubles
+    row_count: int
+    column_count: int
+    rows: Indices
+    columns: Indices
+    places: Indices  # one for each pair, and one more
+    sorted_a: Indices
+    sorted_b: Indices
+    sorted_start_s: Doubles
+    sorted_stop_s: Doubles

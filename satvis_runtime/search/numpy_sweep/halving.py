@@ -1,0 +1,60 @@
+"""Isolates every root of any margin, by halving cells until each can be solved."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.search import basis, tolerances
+from satvis_runtime.search.cells import Curves, cut_into_cells
+from satvis_runtime.search.criteria import Condition, Criteria
+from satvis_runtime.search.fragments import Fragments, join_touching
+from satvis_runtime.search.numpy_sweep.roots import solve, time_at
+from satvis_runtime.search.tracks import Tracks
+
+
+def restrict(
+    tracks: Tracks, criteria: Criteria, conditions: Sequence[Condition], fragments: Fragments
+) -> Fragments:
+    """The parts of the fragments in which all the conditions hold."""
+    parts = [Fragments.none()]
+    for cells in cut_into_cells(tracks, fragments):
+        curves = cells.curves(tracks, criteria.needs_sun)
+        cell: Ints = np.arange(len(cells.owner))
+        start_s, stop_s = cells.start_s, cells.stop_s
+        for condition in conditions:
+            if len(cell):
+                found = _passing(criteria, condition, curves, cell, start_s, stop_s)
+                cell, start_s, stop_s = map(np.concatenate, zip(*found, strict=True))
+        owner = cells.owner[cell]
+        part = Fragments.of(fragments.a[owner], fragments.b[owner], start_s, stop_s)
+        parts.append(join_touching(part.sorted()))
+    return Fragments.concatenate(parts)
+
+
+def _passing(
+    criteria: Criteria,
+    condition: Condition,
+    curves: list[Curves],
+    cell: Ints,
+    start_s: Floats,
+    stop_s: Floats,
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    halvings = np.zeros(len(curves[0].length_s), dtype=np.intp)
+    while len(cell):
+        length_s = stop_s - start_s
+        offsets_s = basis.NODES[:, None] * length_s
+        first, second, *sun = (curve.take(cell).at(start_s, offsets_s) for curve in curves)
+        values = criteria.margin(condition, first, second, sun[0] if sun else None)
+        band = tolerances.TAIL_FACTOR * np.abs(basis.TO_CHEBYSHEV[-2:] @ values).sum(axis=0)
+        low, high, hard = solve(values, band, length_s)
+
+        low[hard], high[hard] = 0, values[:, hard].sum(axis=0) >= 0
+        hard &= (length_s >= tolerances.SHORTEST_S) & (halvings[cell] < tolerances.MOST_HALVINGS)
+        rise_s, set_s = time_at(low, start_s, stop_s), time_at(high, start_s, stop_s)
+        kept = ~hard & (rise_s < set_s)
+        yield cell[kept], rise_s[kept], set_s[kept]
+
+        halvings += np.bincount(cell[hard], minlength=len(halvings))
+        cell, start_s, stop_s = (np.repeat(column[hard], 2) for column in (cell, start_s, stop_s))
+        stop_s[::2] = start_s[1::2] = (start_s[::2] + stop_s[::2]) / 2

@@ -1,0 +1,117 @@
+"""Screens a strip of pairs over a chunk of time, and solves the segments that stay undecided."""
+
+import numpy as np
+
+from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.search import screens as layout
+from satvis_runtime.search.criteria import Condition, Criteria
+from satvis_runtime.search.fragments import Fragments, join_touching
+from satvis_runtime.search.numpy_sweep.halving import restrict
+from satvis_runtime.search.numpy_sweep.roots import solve, time_at
+from satvis_runtime.search.plan import Block
+from satvis_runtime.search.screens import Screens
+from satvis_runtime.search.tracks import Tracks
+
+# Sizes at which the arrays stay in cache, and each call is still long enough to let go of the GIL.
+_TILE_CELLS = 500_000
+_SCREEN_CELLS = 60_000
+_SOLVE_CELLS = 6000
+
+
+def sweep(tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block) -> Fragments:
+    """The strip's fragments in this chunk, by pair and then by time."""
+    left = _side(screens.factors[:, 0], strip.rows)
+    width = max(1, _TILE_CELLS // (len(strip.rows) * len(tracks.piece_count)))
+    tiles = [
+        _Tile(tracks, screens, criteria, strip._replace(columns=columns)).search(left)
+        for columns in np.split(strip.columns, range(width, len(strip.columns), width))
+    ]
+    solved, hard = (Fragments.concatenate(parts) for parts in zip(*tiles, strict=True))
+    screened = len(screens.factors)
+    if len(hard.a):
+        resolved = restrict(tracks, criteria, screens.conditions[:screened], hard)
+        solved = Fragments.concatenate([solved, resolved])
+    fragments = join_touching(solved.sorted())
+    if others := screens.conditions[screened:]:
+        fragments = restrict(tracks, criteria, others, fragments)
+    return fragments
+
+
+def _side(factors: Floats, satellites: Ints) -> Floats:
+    """(screens, segments, SIDE_SIZE, satellites)"""
+    return np.ascontiguousarray(factors.take(satellites, axis=-1).swapaxes(1, 2))
+
+
+class _Tile:
+    def __init__(self, tracks: Tracks, screens: Screens, criteria: Criteria, pairs: Block) -> None:
+        self.tracks = tracks
+        self.screens = screens
+        self.criteria = criteria
+        self.pairs = pairs
+
+    def search(self, left: Floats) -> tuple[Fragments, Fragments]:
+        """Return the fragments found, and the segments that are too hard for this step."""
+        rows, columns, triangular = self.pairs
+        edges_s = self.tracks.edges_s
+        possible, undecided = self._screen(left, _side(self.screens.factors[:, 1], columns))
+        if triangular and columns[0] <= rows[-1]:
+            possible &= rows[:, None] < columns
+
+        # By pair and then by time, so that touching cells are neighbours.
+        pair, segment = np.divmod(np.flatnonzero(possible.transpose(1, 2, 0)), len(possible))
+        row, column = np.divmod(pair, len(columns))
+        a, b = rows[row], columns[column]
+        place = segment * possible[0].size + pair
+        low, high, hard = np.zeros(len(a)), np.ones(len(a)), np.zeros(len(a), dtype=bool)
+        for condition, factors, doubts in zip(
+            self.screens.conditions, self.screens.factors, undecided, strict=False
+        ):
+            doubted = np.flatnonzero(doubts.ravel()[place])
+            for first in range(0, len(doubted), _SOLVE_CELLS):
+                cell = doubted[first : first + _SOLVE_CELLS]
+                own = self._solve(condition, factors, a[cell], b[cell], segment[cell])
+                low[cell] = np.maximum(low[cell], own[0])
+                high[cell] = np.minimum(high[cell], own[1])
+                hard[cell] |= own[2]
+
+        whole = Fragments.of(a, b, edges_s[segment], edges_s[segment + 1])
+        start_s, stop_s = (time_at(end, whole.start_s, whole.stop_s) for end in (low, high))
+        seen = Fragments.of(a, b, start_s, stop_s).take(np.flatnonzero(~hard & (start_s < stop_s)))
+        return join_touching(seen), whole.take(np.flatnonzero(hard))
+
+    def _screen(self, left: Floats, right: Floats) -> tuple[Bools, Bools]:
+        """Which cells (segments, rows, columns) may be in view, and each screen's doubts."""
+        count, segments, _, rows = left.shape
+        possible = np.ones((segments, rows, right.shape[-1]), dtype=bool)
+        undecided = np.empty((count, *possible.shape), dtype=bool)
+        step = max(1, _SCREEN_CELLS // possible[0].size)
+        for screen in range(count):
+            for first in range(0, segments, step):
+                some = slice(first, first + step)
+                own, other = left[screen, some], right[screen, some]
+                start, middle, end, slack = _products(own).swapaxes(-1, -2) @ _products(other)
+                doubts = np.minimum(np.minimum(start, middle), end) <= slack
+                if count > 1:
+                    waivers = own[:, layout.WAIVER, :, None], other[:, layout.WAIVER, None]
+                    doubts &= waivers[0] <= -waivers[1]
+                undecided[screen, some] = doubts
+                np.maximum(np.maximum(start, middle, out=start), end, out=start)
+                possible[some] &= start >= np.negative(slack, out=slack)
+        return possible, undecided
+
+    def _solve(
+        self, condition: Condition, factors: Floats, a: Ints, b: Ints, segment: Ints
+    ) -> tuple[Floats, Floats, Bools]:
+        whole = segment * self.tracks.piece_count.shape[1]
+        pieces = self.tracks.pieces
+        first, second = (pieces.take(whole + side, axis=0).swapaxes(0, 1) for side in (a, b))
+        values = np.ascontiguousarray(self.criteria.margin(condition, first, second, None).T)
+        aliasing = factors[0, layout.ALIASING].ravel()
+        band = (aliasing[whole + a] + aliasing[whole + b]).astype(float) ** 2
+        return solve(values, band, self.tracks.edges_s[1] - self.tracks.edges_s[0])
+
+
+def _products(side: Floats) -> Floats:
+    """(products, segments, FACTORS, satellites)"""
+    segments, _, satellites = side.shape
+    return side[:, : layout.WAIVER].reshape(segments, -1, layout.FACTORS, satellites).swapaxes(0, 1)

@@ -1,0 +1,40 @@
+"""Work on several threads, with results in the order of the tasks."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+Mapper: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@contextmanager
+def mapper(threads: int) -> Iterator[Mapper]:
+    """A stand-in for `map` that runs only a little ahead of its reader, so memory is bounded."""
+    if threads == 1:
+        yield map
+        return
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(threads, thread_name_prefix="satvis")
+
+    def run_all(function: Callable[[Any], Any], tasks: Iterable[Any]) -> Iterator[Any]:
+        pending: deque[Future[Any]] = deque()
+        for task in tasks:
+            pending.append(pool.submit(function, task))
+            if len(pending) > threads + 1:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+
+    try:
+        yield run_all
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # an interrupt does not wait for a strip

@@ -1,0 +1,50 @@
+"""Fitted trajectories, laid out for the pair search."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from satvis_runtime.arrays import Floats, Ints
+
+# Components of a track: position, distance to the horizon, and velocity where a run needs it.
+X, Y, Z, HORIZON, VX, VY, VZ = range(7)
+GEOMETRY_COMPONENTS = 4
+ALL_COMPONENTS = 7
+
+# An outline holds u = (x, y, z, h) at a segment's start, middle and end, then six bounds in km:
+HALF_CHORD = 12  # half the longer of the two chords between those samples
+DEVIATION = 13  # how far u strays from the chords
+NORM = 14  # how long u gets
+ALIASING = 15  # the product of two of these bounds the aliasing of u₁·u₂, in km²
+LOWEST_HORIZON = 16
+HIGHEST_HORIZON = 17
+OUTLINE_SIZE = 18
+UNBOUNDED = 1e15  # large, yet its square is finite in float32
+
+_CACHE_LINE_BYTES = 64
+
+
+class Tracks(NamedTuple):
+    """N satellites over T segments. Each segment of each satellite is made of polynomial pieces.
+
+    Nearly all are one whole piece, stored at `segment * N + satellite`; the rest follow. Where a
+    satellite has no data, or is inside the blocking body, it has no piece.
+    """
+
+    edges_s: Floats  # (T + 1,)
+    outlines: NDArray[np.float32]  # (OUTLINE_SIZE, T, N)
+    first_piece: Ints  # (T, N)
+    piece_count: Ints  # (T, N)
+    piece_bounds_s: Floats  # (pieces, 2)
+    pieces: Floats  # (pieces, components, nodes)
+    sun_km: Floats  # (T, 3, nodes); empty unless a constraint needs it
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector load straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    room = np.empty(size + _CACHE_LINE_BYTES, dtype=np.uint8)
+    first = -room.ctypes.data % _CACHE_LINE_BYTES
+    return room[first : first + size].view(dtype).reshape(shape)
