@@ -29,6 +29,12 @@ class Failure(NamedTuple):
     last_good_s: float | None  # None if it fails before the time of interest
 
 
+class _Bracket(NamedTuple):
+    code: int
+    good_s: float
+    bad_s: float
+
+
 class _Sample(NamedTuple):
     code: int
     a_radii: float
@@ -57,26 +63,23 @@ def first_failure(satrec: Satrec, near_s: float, far_s: float) -> Failure | None
         is_one_turn = stride_s <= period_s or end_s - done_s <= period_s
         sample = _sample(satrec, sign * end_s, period_s)
         is_steady = not sample.code and abs(sample.a_radii / last.a_radii - 1) < _MAX_CHANGE
-        is_low = sample.is_low or last.is_low
+        # A low perigee can dip below the surface for one revolution, so each is searched. A
+        # failure of the eccentricity recurs once it has begun, so a stride's last is enough.
+        is_rough = not is_steady or sample.is_low or last.is_low
         has_drifted = abs(sample.a_radii / at_epoch.a_radii - 1) > _MAX_CHANGE
         found = None
-        if (is_steady or is_one_turn) and (
-            sample.code or is_low or sample.is_circular or has_drifted
-        ):
+        if (is_rough and is_one_turn) or (not is_rough and (sample.is_circular or has_drifted)):
             from_s = done_s if is_one_turn else end_s - period_s
-            found = _search(satrec, sign * from_s, sign * end_s, is_low or not is_steady)
-        if found and abs(found[2]) <= abs(near_s):
-            return Failure(found[0], None)
+            found = _search(satrec, sign * from_s, sign * end_s, look_at_perigees=is_rough)
+        if found and abs(found.bad_s) <= abs(near_s):
+            return Failure(found.code, None)
         if found and is_one_turn:
-            failure = _locate(satrec, *found)
-            return (
-                failure if abs(failure.last_good_s or 0) >= abs(near_s) else Failure(found[0], None)
-            )
-        if found or not (is_steady or is_one_turn):
+            code, good_s, _ = _narrow(satrec, found)
+            return Failure(code, good_s if abs(good_s) >= abs(near_s) else None)
+        if found or (is_rough and not is_one_turn):
             stride_s = (end_s - done_s) / 2
         else:
-            # A low perigee rises and falls over weeks, so a long stride could pass over a dip.
-            stride_s = _DAY_S if is_low and stride_s >= _DAY_S else 2 * (end_s - done_s)
+            stride_s = period_s if sample.is_low else 2 * (end_s - done_s)
             done_s, last = end_s, sample
     return None
 
@@ -93,26 +96,25 @@ def _code(satrec: Satrec, time_s: float) -> int:
     return int(code) or (0 if math.isfinite(position[0]) else -1)
 
 
-def _search(
-    satrec: Satrec, from_s: float, to_s: float, look_at_perigees: bool
-) -> tuple[int, float, float] | None:
-    """Return the code of the first failure within one revolution, a time before it and one in it."""
+def _search(satrec: Satrec, from_s: float, to_s: float, look_at_perigees: bool) -> _Bracket | None:
+    """Bracket the first failure within one revolution, if there is one."""
     times_s = from_s + (to_s - from_s) * _REVOLUTION
     times_s[-1] = to_s
     codes, radii = _radii(satrec, times_s)
     good = int(np.argmax(codes != 0)) if codes.any() else len(codes)
     if look_at_perigees:
         padded = np.concatenate([[np.inf], radii[:good], [np.inf]])
-        for lowest in np.flatnonzero((radii[:good] < padded[:-2]) & (radii[:good] <= padded[2:])):
+        is_lowest = (radii[:good] < padded[:-2]) & (radii[:good] <= padded[2:])
+        for lowest in np.flatnonzero(is_lowest).tolist():
             around_s = times_s[max(lowest - 1, 0)], times_s[min(lowest + 1, good - 1)]
             if found := _zoom(satrec, *around_s):
                 return found
     if good == len(codes):
         return None
-    return int(codes[good]), float(times_s[max(good - 1, 0)]), float(times_s[good])
+    return _Bracket(int(codes[good]), float(times_s[max(good - 1, 0)]), float(times_s[good]))
 
 
-def _zoom(satrec: Satrec, from_s: float, to_s: float) -> tuple[int, float, float] | None:
+def _zoom(satrec: Satrec, from_s: float, to_s: float) -> _Bracket | None:
     """Close in on a least radius, until it is below the surface or cannot get there."""
     good_s = float(from_s)
     while abs(to_s - from_s) > 0.01:
@@ -120,7 +122,7 @@ def _zoom(satrec: Satrec, from_s: float, to_s: float) -> tuple[int, float, float
         codes, radii = _radii(satrec, times_s)
         if codes.any():
             bad = int(np.argmax(codes != 0))
-            return int(codes[bad]), good_s, float(times_s[bad])
+            return _Bracket(int(codes[bad]), good_s, float(times_s[bad]))
         lowest = int(radii.argmin())
         if radii[lowest] - satrec.radiusearthkm > np.ptp(radii):
             break
@@ -134,11 +136,12 @@ def _radii(satrec: Satrec, times_s: Floats) -> tuple[Ints, Floats]:
     return np.where((codes == 0) & ~np.isfinite(radii), -1, codes.astype(int)), radii
 
 
-def _locate(satrec: Satrec, code: int, good_s: float, bad_s: float) -> Failure:
+def _narrow(satrec: Satrec, bracket: _Bracket) -> _Bracket:
+    code, good_s, bad_s = bracket
     while abs(bad_s - good_s) > _EDGE_S:
         middle_s = (good_s + bad_s) / 2
         if middle_code := _code(satrec, middle_s):
             code, bad_s = middle_code, middle_s
         else:
             good_s = middle_s
-    return Failure(code, good_s)
+    return _Bracket(code, good_s, bad_s)

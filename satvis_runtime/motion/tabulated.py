@@ -90,8 +90,9 @@ class TabulatedMotion(Motion):
                 else f"Generate a model named {centre!r} with 'satvis generate', and give --model."
             )
             raise SatvisError(
-                f"{segment.source}: the ephemeris of {name} is centred on {segment.centre.upper()}, "
-                f"but the model's body is {self._body_name.capitalize()}. {mend}"
+                f"{segment.source}: the ephemeris of {name} is centred on "
+                f"{segment.centre.upper()}, but the model's body is "
+                f"{self._body_name.capitalize()}. {mend}"
             )
         if centre != "earth" and segment.frame == "ITRF":
             raise SatvisError(
@@ -122,7 +123,7 @@ class TabulatedMotion(Motion):
         if errors_km[worst] > _NOTED_ERROR_KM:
             start_ns, stop_ns = segment.times_ns[first + worst : first + worst + 2].tolist()
             where = (
-                f"{errors_km[worst]:,.1f} km in the step of {(stop_ns - start_ns) / 1e9:,g} s "
+                f"{errors_km[worst]:,.3f} km in the step of {(stop_ns - start_ns) / 1e9:,g} s "
                 f"after {format_time(start_ns)}"
             )
             if errors_km[worst] > _REFUSED_ERROR_KM:
@@ -148,7 +149,7 @@ class TabulatedMotion(Motion):
                 if pieces
                 else "ephemerides have no data in the span, and their objects are left out",
                 f"{name} from {format_time(first_ns)} to {format_time(last_ns)}"
-                + " with gaps" * (has_gaps or first_ns < span.start_ns < last_ns and not pieces),
+                + " with gaps" * (has_gaps or (not pieces and first_ns < span.start_ns < last_ns)),
             )
         offered_ns = sum(
             max(min(segment.stop_ns, span.stop_ns) - max(segment.start_ns, span.start_ns), 0)

@@ -25,6 +25,8 @@ _OTHER_FILES = {
     b"\x28\xb5\x2f\xfd": "packed with zstd. Unpack it, or use gzip",
     b"\x1f\x8b": "packed with gzip twice. Unpack it once",
 }
+# Bytes that Western text does not use, or a run of accents where it has single ones.
+_NOT_WESTERN = "[\udc81\udc83\udc8d\udc8f\udc90\udc9d]|[\udcb0-\udcff]{3}"
 
 
 def read_text(stream: IO[Any], encoding: str | None, report: Report) -> str:
@@ -100,6 +102,12 @@ def _decode(content: bytes, encoding: str | None, report: Report) -> str:
                 f"line {line} is not valid {encoding}. The file is damaged, "
                 "or --encoding must name another code page."
             ) from None
+    escaped = content.decode("utf-8", "surrogateescape")
+    if re.search(_NOT_WESTERN, escaped):
+        raise SatvisError(
+            f"line {line} is not UTF-8, and its code page cannot be told. "
+            "Name it with --encoding, like cp1251, gbk, cp932 or cp949."
+        )
     # Numbers are the same in every code page, so only names and comments depend on this.
     report.note(
         "text that is not UTF-8 was read as Windows-1252; if names look wrong, give --encoding",
@@ -108,7 +116,7 @@ def _decode(content: bytes, encoding: str | None, report: Report) -> str:
     western = {
         0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)
     }
-    return content.decode("utf-8", "surrogateescape").translate(western)
+    return escaped.translate(western)
 
 
 def _evident_encoding(content: bytes) -> str | None:

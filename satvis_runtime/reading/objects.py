@@ -128,7 +128,7 @@ def _cells(argument: str, value: object) -> str | list[str]:
     if array.dtype.kind == "f":
         array = array.astype(np.float64)
     if np.ma.is_masked(value):
-        array = np.where(np.ma.getmaskarray(value), None, array)  # type: ignore[arg-type, call-overload]
+        array = np.where(np.ma.getmaskarray(value), None, array)  # type: ignore[call-overload]
     return [_cell(item) for item in array] if array.ndim else _cell(array[()])
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from satvis_runtime.errors import SatvisError
+from satvis_runtime.limits import check_count
 from satvis_runtime.reading.fields import Fields
 from satvis_runtime.reading.omm import OMM_KEYS, OMM_UNITS, read_omm
 from satvis_runtime.reading.report import Report
@@ -39,7 +40,7 @@ def find_header(lines: list[str]) -> Header | None:
     best, best_count = None, 1
     for number, text in enumerate(lines[:_HEADER_WITHIN_LINES], 1):
         for delimiter in ",;\t|":
-            if 2 < text[:10_000].count(delimiter):
+            if text[:10_000].count(delimiter) > 2:
                 titles = next(csv.reader([text[:10_000]], delimiter=delimiter))
                 titles = [title.strip() for title in titles]
                 count = len({read_key(title) for title in titles} & _KNOWN)
@@ -54,6 +55,7 @@ def read_table(lines: list[str], header: Header, report: Report) -> Iterator[Sat
     for number, text in enumerate(lines[: header.line - 1], 1):
         if not text.lower().startswith("sep="):
             report.ignore(number, text)
+    check_count(sum(header.delimiter in text for text in lines[header.line :]))
     keys = [read_key(title) for title in header.titles]
     is_omm = sum(key.upper() in OMM_UNITS for key in keys) > sum(k in COLUMN_UNITS for k in keys)
     columns = [key.upper() if is_omm else _ALIASES.get(key, key) for key in keys]
@@ -177,7 +179,8 @@ def _has_data(cells: list[str]) -> bool:
 
 def _is_units_row(row: _Row, columns: list[str], units: dict[str, str], report: Report) -> bool:
     line, cells = row
-    given = [(c, cell) for c, cell in zip(columns, cells, strict=False) if units.get(c) and cell]
+    pairs = zip(columns, cells, strict=False)
+    given = [(column, cell) for column, cell in pairs if units.get(column) and cell.strip("-")]
     if any(re.search(r"\d", cell) for _, cell in given if not is_unit(cell, "1/ER")):
         return False
     if not any(is_unit(cell, units[column]) for column, cell in given):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from satvis_runtime.errors import SatvisError
+from satvis_runtime.limits import check_count
 from satvis_runtime.reading.element_sets import catalogued_satellite
 from satvis_runtime.reading.report import Report
 from satvis_runtime.reading.tle_lines import Line, element_set, line_kind, split_line
@@ -29,6 +30,7 @@ def holds_tle(lines: list[str]) -> bool:
 
 
 def read_tle(lines: list[str], report: Report) -> Iterator[Satellite]:
+    check_count(sum(text.startswith("2 ") for text in lines))  # before the slow part
     *records, rest = _records(lines, report)
     states = Counter(line.checksum for record in records for _, line in record.lines)
     # With collapsed spaces a last digit may or may not be a checksum; the other lines tell which.

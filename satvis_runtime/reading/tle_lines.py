@@ -15,23 +15,23 @@ from satvis_runtime.reading.element_sets import check_elements, check_type, read
 from satvis_runtime.satellites import Sgp4Elements
 from satvis_runtime.timescales import DAY_NS, from_posix_ns
 
-_ID, _ANGLE = r"([A-Za-z\d ][\d ]{3}\d)", r"((?:\d\d| \d|  )[\d ]\.\d[\d ]{3})"
+_ID, _ANGLE = r"([A-Za-z\d ][\d ]{3}\d)", r"((?:\d{3}| \d\d|  [\d ])\.\d[\d ]{3})"
 # Each field: its name, its pattern in the columns, and its pattern between any spaces.
 _FIELDS = {
     "1": [
         ("catalogue number", rf"1 {_ID}[A-Za-z ] ", r"1 ([A-Za-z]?\d{1,9})(?: ?[A-Za-z])? "),
-        ("designator", r".{8} ", r"(?:[^ .]{1,8} (?:[A-Za-z]{1,3} )?)??"),
+        ("designator", r".{8} ", r"(?:[^ .]{1,8} ){0,3}?"),
         ("epoch", r"(\d\d)([\d ]{2}\d)\.(\d{8}) ", r"(\d\d)(\d{3}| \d\d?)\.(\d{8}) ?"),
         ("mean motion's derivative", r"[-+ 0]\.\d{8} ", r"(?:[-+]|(?<= ))0?\.\d{8,9} ?"),
         (
             "second derivative",
             r"[-+ 0][\d ]{5}[-+ 0][\d ] ",
-            r"(?:[-+]|(?<= ))\d{5}[-+ ]\d ?",
+            r"(?:[-+]|(?<= ))\d{5}(?:[-+]\d\d?| \d) ?",
         ),
         (
             "drag term",
             r"([-+ 0])(\d{5}| {4}[0 ])([-+ 0][\d ]) ",
-            r"([-+]|(?<= ))(\d{5})([-+ ]\d)",
+            r"([-+]|(?<= ))(\d{5})([-+]\d\d?| \d)",
         ),
         ("element number", r"([\d ]) [\d ]{3}\d(\d?)", r"(?: (\d))? (\d{1,5})"),
     ],
