@@ -30,12 +30,12 @@ class _Piece(NamedTuple):
 
 
 class TabulatedMotion(Motion):
-    """Each satellite has one Ephemeris, centred on the body of that lower-case name."""
+    """Each satellite has one Ephemeris, centred on the body of that name."""
 
     def __init__(self, satellites: Sequence[Satellite], span: Span, body_name: str) -> None:
         super().__init__()
         self._span = span
-        self._body_name = body_name
+        self._body_name = body_name.lower()
         self._notes: dict[str, dict[str, None]] = {}
         # For each member with data: its polynomials, and the times of changing to the next.
         self._tracks: dict[int, tuple[Polynomials, Floats]] = {}
