@@ -20,6 +20,11 @@ def real_data():
     return Path(folder)
 
 
+@pytest.fixture(scope="session")
+def examples():
+    return Path(__file__).parents[1] / "examples"
+
+
 @pytest.fixture(params=["numpy", "numba"])
 def backend(request):
     return request.param

@@ -83,19 +83,17 @@ def _dispatch(arguments: list[str]) -> int:
 
         print("satvis", version("satvis-toolkit"))
         return 0
-    return _load(command)(rest)
+    command_main: Callable[[list[str]], int] = _load(command)
+    return command_main(rest)
 
 
-def _load(command: str) -> Callable[[list[str]], int]:
-    found: Callable[[list[str]], int]
+def _load(command: str) -> Any:
     if command in _OWN_COMMANDS:
-        found = importlib.import_module(f"satvis_runtime.cli.{command}").main
-        return found
+        return importlib.import_module(f"satvis_runtime.cli.{command}").main
     from importlib.metadata import entry_points
 
     for entry in entry_points(group="satvis.commands", name=command):
-        found = entry.load()
-        return found
+        return entry.load()
     raise SatvisError(
         f"unknown command {command!r}.{suggestion(command, _COMMANDS)} See 'satvis --help'."
     )

@@ -72,12 +72,13 @@ def _satellites(scene: Scene) -> Iterator[dict[str, Any]]:
         coverage_s = coverage_s[coverage_s[:, 0] < coverage_s[:, 1]]
         intervals = _intervals(scene, *coverage_s.T)
         positions = []
-        for (start_s, stop_s), interval in zip(coverage_s.tolist(), intervals, strict=True):
+        for start_s, stop_s in coverage_s.tolist():
             if (start_s, stop_s) not in grids:
                 grids[start_s, stop_s] = _grid(scene, start_s, stop_s)
-            positions.append(
-                _position(scene, member, *grids[start_s, stop_s]) | {"interval": interval}
-            )
+            positions.append(_position(scene, member, *grids[start_s, stop_s]))
+        if len(positions) > 1:
+            for position, interval in zip(positions, intervals, strict=True):
+                position["interval"] = interval
         packet: dict[str, Any] = {
             "id": f"satellite/{member}",
             "name": satellite.name,

@@ -22,7 +22,7 @@ def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
             raise SatvisError(f"{one!r:.80} is not a Satellite. Pass it through load() first.")
     if not given:
         raise SatvisError("there are no satellites. Get some from load() or walker().")
-    merged = merge(given)  # type: ignore[arg-type]
+    merged = merge(given)
     limits.check_count(len(merged))
     return merged
 

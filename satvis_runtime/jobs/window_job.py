@@ -57,7 +57,7 @@ class WindowJob:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"client": None}
 
-    def run(self, finish: Callable[[Batch], T], most_pairs: int = SECTOR_PAIRS) -> Iterator[T]:
+    def run(self, finish: Callable[[Batch], T], most_pairs: int | None = None) -> Iterator[T]:
         """Search, and yield what `finish` makes of each batch, in an order that never varies."""
         if self.client is not None:
             from satvis_runtime.jobs.cluster import gather_batches
@@ -65,7 +65,7 @@ class WindowJob:
             yield from map(finish, gather_batches(self))
             return
         rough: set[int] = set()
-        yield from self.run_here(finish, most_pairs, rough)
+        yield from self.run_here(finish, most_pairs or SECTOR_PAIRS, rough)
         self.tell_of_rough_motion(rough)
 
     def run_here(
@@ -113,7 +113,8 @@ class WindowJob:
     def table(self, windows: Fragments) -> Table:
         a, b, start_s, stop_s, peaks = windows
         start, stop = self.scene.times(start_s), self.scene.times(stop_s)
-        table = self.scene.labelled_pairs(a, b) | {
+        table = self.scene.labelled_pairs(a, b)
+        table |= {
             "start": start,
             "stop": stop,
             "duration_s": Decimals((stop.tai_us - start.tai_us) / 1e6, 6),

@@ -60,7 +60,7 @@ class Fleet(Motion):
     def states(self, members: Ints, times_s: Floats, velocity: bool) -> Floats:
         groups = self._group[members]
         if len(groups) and (groups == groups[0]).all():
-            return self._motions[groups[0]].states(self._place[members], times_s, velocity)
+            return self._motions[int(groups[0])].states(self._place[members], times_s, velocity)
         states = np.empty((6 if velocity else 3, *times_s.shape))
         for group, motion in enumerate(self._motions):
             if len(own := np.flatnonzero(groups == group)):
@@ -94,7 +94,7 @@ class Fleet(Motion):
         if method == _INTERPOLATION:
             from satvis_runtime.motion.tabulated import TabulatedMotion
 
-            return TabulatedMotion(satellites, span, self.body.body_name)
+            return TabulatedMotion(satellites, span, self.body.body_name.lower())
         from satvis_runtime.motion.analytic import AnalyticMotion
 
         return AnalyticMotion(

@@ -17,7 +17,8 @@ class Matrix:
     def __init__(self, job: WindowJob) -> None:
         self._job = job
         count = len(job.scene.satellites)
-        self._rows = self._columns = np.arange(count)
+        everyone: Ints = np.arange(count)
+        self._rows = self._columns = everyone
         if len(job.blocks) == 1 and not job.blocks[0].triangular:
             self._columns, self._rows, _ = job.blocks[0]  # names read best down the longer side
         self._cells = [shared.cells_of(side, count) for side in (self._rows, self._columns)]

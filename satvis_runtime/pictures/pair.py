@@ -91,7 +91,8 @@ class PairCurves:
         clear = self._edges_s(limb)
         by_sign = self._edges_s(limb, Condition("beyond", limb.limit))
         start_s, stop_s = np.sort(np.concatenate([clear, by_sign])).reshape(-1, 2).T
-        return np.column_stack([start_s, stop_s - start_s])[stop_s - start_s > 1e-3]
+        real = stop_s - start_s > 1e-3  # the two searches agree on a shared edge only so far
+        return np.column_stack([start_s[real], (stop_s - start_s)[real]])
 
     def _edges_s(self, *conditions: Condition) -> Floats:
         search = self._job.search

@@ -91,7 +91,7 @@ def _cut_at_pieces(tracks: Tracks, cells: Cells, side: str, satellites: Ints) ->
     cells = cells._replace(
         start_s=np.maximum(cells.start_s, tracks.piece_bounds_s[piece, 0]),
         stop_s=np.minimum(cells.stop_s, tracks.piece_bounds_s[piece, 1]),
-        **{side: piece},  # type: ignore[arg-type]
+        **{side: piece},
     )
     return cells.take(np.flatnonzero(cells.start_s < cells.stop_s))
 

@@ -49,13 +49,13 @@ class _Builder:
         room = self.whole_count + self.whole_count // 4  # spare pages cost nothing until written
         components = layout.ALL_COMPONENTS if fitter.velocity else GEOMETRY_COMPONENTS
         self.tracks = Tracks(
-            edges_s=edges_s,
+            edges_s=np.ascontiguousarray(edges_s, dtype=np.float64),
             outlines=np.zeros((layout.OUTLINE_SIZE, *shape), dtype=np.float32),
             first_piece=np.arange(self.whole_count, dtype=np.int32).reshape(shape),
             piece_count=np.zeros(shape, dtype=np.int32),
             piece_bounds_s=np.zeros((room, 2)),
             pieces=layout.aligned_empty((room, components, basis.NODE_COUNT), np.float64),
-            sun_km=sun_km,
+            sun_km=np.ascontiguousarray(sun_km, dtype=np.float64),
         )
 
     def fit(self, members: Ints) -> list[Pieces]:

@@ -31,7 +31,8 @@ class Fragments(NamedTuple):
         return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, chosen: Ints | Bools | slice) -> "Fragments":
-        a, b, start_s, stop_s = (column[chosen] for column in self[:4])
+        a, b = self.a[chosen], self.b[chosen]
+        start_s, stop_s = self.start_s[chosen], self.stop_s[chosen]
         if not self.peaks.shape[1]:  # indexing costs time even with nothing to copy
             return Fragments.of(a, b, start_s, stop_s)
         return Fragments(a, b, start_s, stop_s, self.peaks[chosen])

@@ -143,5 +143,6 @@ def _is_noise(
     stuck = (halves_km.min(axis=1) > parent_error_km / 4) & (halves_km.max(axis=1) < _NOISE_KM)
     place = stretches.satellite.astype(np.int64) << 32 | stretches.segment
     _, group = np.unique(place, return_inverse=True)
-    crowded: Bools = np.bincount(group, counted)[group] > _MOST_OPEN_PIECES
-    return np.repeat(stuck, 2) | crowded
+    crowded = np.bincount(group, counted)[group] > _MOST_OPEN_PIECES
+    noisy: Bools = np.repeat(stuck, 2) | crowded
+    return noisy

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from satvis_kernels.numpy_kernels.dispatch import SCREENS
+from satvis_runtime.arrays import Singles
 from satvis_runtime.search import tracks as layout
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.tolerances import SCREEN_ROUNDING
@@ -21,7 +21,7 @@ SIDE_SIZE = ALIASING + 1
 
 class Screens(NamedTuple):
     conditions: list[Condition]  # those that can matter in this chunk, the screened ones first
-    factors: NDArray[np.float32]  # (screened, left or right, SIDE_SIZE, T, N)
+    factors: Singles  # (screened, left or right, SIDE_SIZE, T, N)
 
 
 def build_screens(tracks: layout.Tracks, criteria: Criteria) -> Screens:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.arrays import Doubles, Indices, Singles
 
 # Components of a track: position, distance to the horizon, and velocity where a run needs it.
 X, Y, Z, HORIZON, VX, VY, VZ = range(7)
@@ -33,13 +33,13 @@ class Tracks(NamedTuple):
     satellite has no data, or is inside the blocking body, it has no piece.
     """
 
-    edges_s: Floats  # (T + 1,)
-    outlines: NDArray[np.float32]  # (OUTLINE_SIZE, T, N)
-    first_piece: Ints  # (T, N)
-    piece_count: Ints  # (T, N)
-    piece_bounds_s: Floats  # (pieces, 2)
-    pieces: Floats  # (pieces, components, nodes)
-    sun_km: Floats  # (T, 3, nodes); empty unless a constraint needs it
+    edges_s: Doubles  # (T + 1,)
+    outlines: Singles  # (OUTLINE_SIZE, T, N)
+    first_piece: Indices  # (T, N)
+    piece_count: Indices  # (T, N)
+    piece_bounds_s: Doubles  # (pieces, 2)
+    pieces: Doubles  # (pieces, components, nodes)
+    sun_km: Doubles  # (T, 3, nodes); empty unless a constraint needs it
 
 
 def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:

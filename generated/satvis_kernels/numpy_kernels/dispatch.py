@@ -19,7 +19,7 @@ NUMBERS = {
 }
 NEED_VELOCITY = ["slew"]
 NEED_SUN = ["sun_at_first", "sun_at_second"]
-SCREENS = {
+SCREENS: dict[str, tuple[Any, Any]] = {
     "limb": (screens.limb_factors, screens.limb_bounds),
     "max_range": (screens.max_range_factors, screens.max_range_bounds),
     "min_range": (screens.min_range_factors, screens.min_range_bounds),

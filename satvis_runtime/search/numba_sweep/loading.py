@@ -81,7 +81,11 @@ def _addresses(announce: bool) -> dict[str, int]:
 def _fingerprint(*platform: str) -> str:
     """Changes with the processor, and with any source that goes into the machine code."""
     search, kernels = Path(__file__).parents[1], Path(satvis_kernels.__file__).parent
-    sources = [*search.glob("*.py"), *search.glob("numba_sweep/*.py")]
+    sources = [
+        search.with_name("arrays.py"),
+        *search.glob("*.py"),
+        *search.glob("numba_sweep/*.py"),
+    ]
     digest = hashlib.sha256(" ".join(platform).encode())
     for path in (*sorted(sources), *sorted(kernels.glob("numba_kernels/*.py"))):
         digest.update(path.read_bytes())

@@ -48,9 +48,21 @@ class Sweeper:
         a, b = np.empty((2, count), dtype=np.int32)
         start_s, stop_s = np.empty((2, count))
         found = work.keys, work.start_s, work.stop_s
-        pairing = work.row_count, work.column_count, work.rows, work.columns
         places = self._scratch("places", pairs + 1, np.int32)
-        _call("sort_by_pair", Sorting(count, *found, *pairing, places, a, b, start_s, stop_s))
+        sorting = Sorting(
+            count,
+            *found,
+            work.row_count,
+            work.column_count,
+            work.rows,
+            work.columns,
+            places,
+            a,
+            b,
+            start_s,
+            stop_s,
+        )
+        _call("sort_by_pair", sorting)
         return Fragments.of(a, b, start_s, stop_s)
 
     def _work(

@@ -63,19 +63,19 @@ def sort_by_pair(work: Sorting) -> int:
     pairs = work.row_count * work.column_count
     for pair in range(pairs + 1):
         work.places[pair] = 0
-    for fragment in range(work.count):
+    for fragment in range(work.fragment_count):
         key = work.keys[fragment]
         work.places[(key >> KEY_BITS) * work.column_count + (key & _KEY_MASK) + 1] += 1
     for pair in range(pairs):
         work.places[pair + 1] += work.places[pair]
-    for fragment in range(work.count):
+    for fragment in range(work.fragment_count):
         row, column = work.keys[fragment] >> KEY_BITS, work.keys[fragment] & _KEY_MASK
         place = work.places[row * work.column_count + column]
         work.places[row * work.column_count + column] = place + 1
         work.sorted_a[place], work.sorted_b[place] = work.rows[row], work.columns[column]
         work.sorted_start_s[place] = work.start_s[fragment]
         work.sorted_stop_s[place] = work.stop_s[fragment]
-    return work.count
+    return work.fragment_count
 
 
 @inlined

@@ -1,14 +1,8 @@
 """Everything that the compiled sweep reads and writes. There, each array is a flat pointer."""
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-Singles: TypeAlias = NDArray[np.float32]
-Doubles: TypeAlias = NDArray[np.float64]
-Indices: TypeAlias = NDArray[np.int32]
-Words: TypeAlias = NDArray[np.int64]
+from satvis_runtime.arrays import Doubles, Indices, Singles, Words
 
 # A tile is a strip's rows by this many columns. Its pairs are numbered row * TILE_COLUMNS + column,
 # and a set of them is a bit for each, in words.
@@ -77,7 +71,7 @@ class Work(NamedTuple):
 
 
 class Sorting(NamedTuple):
-    count: int
+    fragment_count: int
     keys: Indices
     start_s: Doubles
     stop_s: Doubles

@@ -56,5 +56,6 @@ def _passing(
         yield cell[kept], rise_s[kept], set_s[kept]
 
         halvings += np.bincount(cell[hard], minlength=len(halvings))
-        cell, start_s, stop_s = (np.repeat(column[hard], 2) for column in (cell, start_s, stop_s))
+        halved = np.repeat(np.flatnonzero(hard), 2)
+        cell, start_s, stop_s = cell[halved], start_s[halved], stop_s[halved]
         stop_s[::2] = start_s[1::2] = (start_s[::2] + stop_s[::2]) / 2

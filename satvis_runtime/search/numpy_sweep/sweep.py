@@ -96,7 +96,8 @@ class _Tile:
                     doubts &= waivers[0] <= -waivers[1]
                 undecided[screen, some] = doubts
                 np.maximum(np.maximum(start, middle, out=start), end, out=start)
-                possible[some] &= start >= np.negative(slack, out=slack)
+                # Not negated in place: NumPy 2.4 gets that wrong for some strides.
+                possible[some] &= start >= -slack
         return possible, undecided
 
     def _solve(

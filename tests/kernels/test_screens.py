@@ -1,0 +1,88 @@
+"""The screens' factors mean nothing alone, so it is their products that are checked."""
+
+import importlib
+
+import numpy as np
+import pytest
+
+from satvis_kernels.numpy_kernels import dispatch
+from tests.references import margins
+from tests.references.cases import EPSILON, RADIUS, mp
+
+STRETCH = 1.0033640898
+LIMITS = {"limb": RADIUS, "max_range": 5000.0, "min_range": 900.0}
+
+
+def kernels(backend, module):
+    return importlib.import_module(f"satvis_kernels.{backend}_kernels.{module}")
+
+
+def exact_margin(name, one, two):
+    one, two = ([mp.mpf(part) for part in end] for end in (one, two))
+    if name == "limb":
+        return margins.limb(*one, *two, STRETCH, RADIUS)
+    return getattr(margins, name)(*one[:3], *two[:3], LIMITS[name])
+
+
+@pytest.mark.parametrize("name", dispatch.SCREENS)
+def test_the_factors_multiply_to_the_margin(backend, name):
+    factors = getattr(kernels(backend, "screens"), f"{name}_factors")
+    for given in margins.CASES["limb"].inputs:
+        one, two = given[:4], given[4:8]
+        left, right = (
+            factors(*one, STRETCH, LIMITS[name])[:5],
+            factors(*two, STRETCH, LIMITS[name])[5:],
+        )
+        allowed = 8 * EPSILON * np.dot(given[:8], given[:8])
+        assert abs(mp.fdot(left, right) - exact_margin(name, one, two)) <= allowed
+
+
+@pytest.mark.parametrize("name", dispatch.SCREENS)
+def test_a_margin_stays_within_its_slack_and_comes_close_to_using_it(backend, name):
+    """Each u runs along a chord, plus a deviation. The margin's sign must follow its samples'."""
+    bounds = getattr(kernels(backend, "screens"), f"{name}_bounds")
+    number, limit = dispatch.NUMBERS[name], LIMITS[name]
+    rng, most_used = np.random.default_rng(0), 0
+    for _ in range(300):
+        middle = rng.normal(0, 3500, (2, 4))
+        if name != "limb":  # at the limit, where the bound matters
+            middle[1] = middle[0] + [limit, 0, 0, 0]
+        half_chord = rng.normal(0, 300, 4) * [[1], [-1]]
+        deviation = rng.normal(0, 20, (2, 4)) * rng.integers(2)
+        sides = []
+        for own, half, off in zip(middle, half_chord, deviation, strict=True):
+            sizes = np.linalg.norm([half, off, own], axis=1)
+            sides.append(bounds(*sizes[:2], sizes.sum(), 0.0, 0.0, 0.0, 1.0, limit, 1e15, 0.0))
+        slack = np.dot(sides[0][:5], sides[1][5:10])
+        before, after, between = (
+            dispatch.margin(number, *(middle + shift), None, 1.0, limit)
+            for shift in (-half_chord, half_chord, deviation)
+        )
+        most_used = max(most_used, abs(between - (before + after) / 2) / slack)
+    assert 0.9 < most_used <= 1 + 1e-9
+
+
+def test_a_margin_is_waived_only_where_another_is_stricter(backend):
+    screens = kernels(backend, "screens")
+    for reach_km, limb_waived, range_waived in [
+        (4990, True, False),
+        (5100, False, False),
+        (5210, False, True),
+    ]:
+        outline = 700.0, 30.0, 7500.0, 0.5, 2500.0, 2600.0
+        *_, waiver, aliasing = screens.limb_bounds(*outline, 1.0, RADIUS, reach_km, 1e-6)
+        assert (waiver > 0, (2 * aliasing) ** 2) == (limb_waived, 0.25)
+        *_, waiver, aliasing = screens.max_range_bounds(*outline, 1.0, reach_km, reach_km, 1e-6)
+        assert (waiver > 0, (2 * aliasing) ** 2) == (range_waived, 1.0)
+        assert screens.min_range_bounds(*outline, 1.0, 900.0, reach_km, 1e-6)[-2] < 0
+
+
+def test_both_dispatchers_agree():
+    first, second, sun = (tuple(part) for part in np.random.default_rng(1).normal(0, 5e3, (3, 7)))
+    results = set()
+    for number in dispatch.NUMBERS.values():
+        result = dispatch.margin(number, first, second, sun, STRETCH, 20.0)
+        twin = kernels("numba", "dispatch").margin(number, first, second, sun, STRETCH, 20.0)
+        assert twin == pytest.approx(result, rel=1e-12)
+        results.add(result)
+    assert len(results) == len(dispatch.NUMBERS)

@@ -1,0 +1,80 @@
+"""On a real cluster of worker processes, on loopback."""
+
+import json
+import os
+import signal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from distributed import Client, LocalCluster, WorkerPlugin
+
+import satvis_runtime as sv
+from tests.runtime.scenes import START, edges
+
+pytestmark = pytest.mark.xdist_group("cluster")
+PATTERN = "53:120/12/1@900"
+OPTIONS = {"start": START, "duration": "6h"}
+JOB = "windows", "--walker", PATTERN, "--start", START, "--duration", "6h"
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with LocalCluster(dashboard_address=None, **settings) as cluster, Client(cluster) as client:
+        yield client
+
+
+def in_order(path):
+    table = pq.read_table(path).select(["id_a", "id_b", "start", "stop"])
+    columns = [
+        column.cast(pa.string() if name[:2] == "id" else pa.int64())
+        for name, column in zip(table.column_names, table.columns, strict=True)
+    ]
+    return sorted(zip(*(column.to_pylist() for column in columns), strict=True))
+
+
+def test_a_client_gives_the_same_windows(client):
+    options = OPTIONS | {"between": ("*P0[1-4]*", "*"), "details": True}
+    here = sv.find_windows(sv.walker(PATTERN), **options)
+    there = sv.find_windows(sv.walker(PATTERN), client=client, **options)
+    assert (here.id_a == there.id_a).all() and (here.id_b == there.id_b).all()
+    np.testing.assert_allclose(edges(here), edges(there), rtol=0, atol=1e-6)
+    np.testing.assert_allclose(here.min_range_km, there.min_range_km, rtol=0, atol=1e-6)
+
+
+def test_the_summary_is_the_same(client, satvis):
+    there = satvis(*JOB, "--summary", "--scheduler", client.scheduler.address)
+    assert json.loads(there.out) == pytest.approx(json.loads(satvis(*JOB, "--summary").out))
+
+
+def test_a_folder_of_other_files_is_not_replaced(client, satvis, tmp_path):
+    (tmp_path / "w.parquet").mkdir()
+    (tmp_path / "w.parquet" / "notes.txt").touch()
+    outcome = satvis(*JOB, "-o", tmp_path / "w.parquet", "--scheduler", client.scheduler.address)
+    assert outcome.status == 2 and (tmp_path / "w.parquet" / "notes.txt").exists()
+
+
+def test_the_data_set_is_whole_though_a_worker_is_killed_midway(client, satvis, tmp_path):
+    mark = str(tmp_path / "killed")
+
+    class KillOnce(WorkerPlugin):
+        started = 0
+
+        def transition(self, key, start, finish, **_):
+            self.started += finish == "executing"
+            if self.started == 3 and not os.path.exists(mark):  # noqa: PTH110
+                os.close(os.open(mark, os.O_CREAT))
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    satvis(*JOB, "-o", tmp_path / "here.parquet")
+    (tmp_path / "there.parquet").write_text("older")
+    client.register_plugin(KillOnce())
+    outcome = satvis(
+        *JOB, "-o", tmp_path / "there.parquet", "--scheduler", client.scheduler.address
+    )
+    assert outcome.status == 0
+    assert {path.name for path in tmp_path.iterdir()} == {"killed", "here.parquet", "there.parquet"}
+    assert len(list((tmp_path / "there.parquet").iterdir())) > 10
+    assert in_order(tmp_path / "there.parquet") == in_order(tmp_path / "here.parquet")
