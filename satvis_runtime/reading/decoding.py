@@ -31,6 +31,7 @@ _NOT_WESTERN = "[\udc81\udc83\udc8d\udc8f\udc90\udc9d]|[\udcb0-\udcff]{3}"
 
 def read_text(stream: IO[Any], encoding: str | None, report: Report) -> str:
     """Return all the text of an open file, with lines that end in a line feed."""
+    report.undecoded_line = None
     try:
         content = _read_bounded(stream)
         if isinstance(content, bytes):
@@ -103,16 +104,14 @@ def _decode(content: bytes, encoding: str | None, report: Report) -> str:
                 "or --encoding must name another code page."
             ) from None
     escaped = content.decode("utf-8", "surrogateescape")
-    if re.search(_NOT_WESTERN, escaped):
-        raise SatvisError(
-            f"line {line} is not UTF-8, and its code page cannot be told. "
-            "Name it with --encoding, like cp1251, gbk, cp932 or cp949."
-        )
     # Numbers are the same in every code page, so only names and comments depend on this.
-    report.note(
-        "text that is not UTF-8 was read as Windows-1252; if names look wrong, give --encoding",
-        report.place(line),
-    )
+    if re.search(_NOT_WESTERN, escaped):
+        report.undecoded_line = line
+    else:
+        report.note(
+            "text that is not UTF-8 was read as Windows-1252; if names look wrong, give --encoding",
+            report.place(line),
+        )
     western = {
         0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)
     }

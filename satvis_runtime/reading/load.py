@@ -92,9 +92,20 @@ def _read(source: Any, encoding: str | None, report: Report) -> Iterator[Satelli
 
 def _read_stream(stream: IO[Any], encoding: str | None, report: Report) -> Iterator[Satellite]:
     skipped_before, found = len(report.skipped), False
-    for satellite in read_any(read_text(stream, encoding, report), report):
-        found = True
-        yield satellite
+    text = read_text(stream, encoding, report)
+    try:
+        for satellite in read_any(text, report):
+            if report.undecoded_line and not (satellite.id + satellite.name).isascii():
+                raise SatvisError(f"{satellite.source}: the name cannot be read.")
+            found = True
+            yield satellite
+    except SatvisError as error:
+        if report.undecoded_line is None:
+            raise
+        raise SatvisError(
+            f"{error} Line {report.undecoded_line} is not UTF-8, and its code page cannot be told: "
+            "name it with --encoding, like cp1251, gbk, cp932 or cp949."
+        ) from None
     if not found and len(report.skipped) == skipped_before:
         raise SatvisError(f"{report.file}: the file holds no satellites. Was the query empty?")
 

@@ -20,6 +20,7 @@ class Report:
     skip_invalid: bool = False
     ignore_checksums: bool = False
     file: str = ""  # the one being read
+    undecoded_line: int | None = None  # its first in a code page that cannot be told
     skipped: list[tuple[str, str]] = field(default_factory=list)
     notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
