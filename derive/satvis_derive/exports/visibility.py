@@ -52,6 +52,7 @@ def kernel_module() -> KernelModule:
                 )
             },
             per_instant=(f1, f2),
+            half_angles=True,
         ),
     ]
     return KernelModule("visibility", "Line of sight past a sphere.", __name__, kernels)

@@ -23,7 +23,7 @@ def cubic_start(mean_anomaly_rad: float, e: float, gap: float) -> float:
     """
     # Per orbit
     t0 = math.sqrt(e)
-    distance_from_one = abs(gap)
+    distance_from_one = math.fabs(gap)
     t1 = math.sqrt(distance_from_one)
     t2 = distance_from_one * t1
     t3 = 1.0606601717798212 * t0 / t2
@@ -121,7 +121,7 @@ def near_parabolic_step(estimate: float, mean_anomaly_rad: float, e: float, gap:
     Operations: 380 as derived, 86 here.
     """
     # Per orbit
-    abs_gap = abs(gap)
+    abs_gap = math.fabs(gap)
     side = gap / abs_gap
     t0 = gap * side
     t3 = -2.8114572543455206e-15 * side
@@ -292,7 +292,7 @@ def near_parabolic_mean_anomaly(anomaly: float, e: float, gap: float) -> float:
     Returns mean_anomaly_rad.
     Operations: 140 as derived, 31 here.
     """
-    abs_gap = abs(gap)
+    abs_gap = math.fabs(gap)
     side = gap / abs_gap
     anomaly_pow2 = anomaly * anomaly
     mean_anomaly_rad = (

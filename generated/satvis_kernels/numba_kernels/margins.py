@@ -147,7 +147,7 @@ def sun_at_first(
     t3 = y1_km - y2_km
     t4 = sun_z_km - z1_km
     t5 = z1_km - z2_km
-    t6 = abs(t0 * t1 + t2 * t3 + t4 * t5)
+    t6 = math.fabs(t0 * t1 + t2 * t3 + t4 * t5)
     t7 = math.cos(0.017453292519943295 * angle_deg)
     t0_pow2 = t0 * t0
     t2_pow2 = t2 * t2
@@ -155,7 +155,7 @@ def sun_at_first(
     t1_pow2 = t1 * t1
     t3_pow2 = t3 * t3
     t5_pow2 = t5 * t5
-    abs_t7 = abs(t7)
+    abs_t7 = math.fabs(t7)
     margin = (
         abs_t7 * t7 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - t6 * (-t0 * t1
         - t2 * t3 - t4 * t5)
@@ -188,7 +188,7 @@ def sun_at_second(
     t4 = sun_z_km - z2_km
     t5 = z1_km - z2_km
     t6 = t0 * t1 + t2 * t3 + t4 * t5
-    abs_t6 = abs(t6)
+    abs_t6 = math.fabs(t6)
     t7 = math.cos(0.017453292519943295 * angle_deg)
     t0_pow2 = t0 * t0
     t2_pow2 = t2 * t2
@@ -196,7 +196,7 @@ def sun_at_second(
     t1_pow2 = t1 * t1
     t3_pow2 = t3 * t3
     t5_pow2 = t5 * t5
-    abs_t7 = abs(t7)
+    abs_t7 = math.fabs(t7)
     margin = (
         abs_t7 * t7 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - abs_t6 * t6
     )

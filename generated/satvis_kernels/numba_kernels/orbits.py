@@ -34,7 +34,7 @@ def axis_and_mean_motion(mu_km3_s2: float, q_km: float, gap: float) -> tuple[flo
     """
     a = q_km / gap
     t0 = math.sqrt(mu_km3_s2)
-    abs_a = abs(a)
+    abs_a = math.fabs(a)
     t1 = math.sqrt(abs_a)
     t2 = abs_a * t1
     a_km = a
@@ -63,9 +63,9 @@ def periapsis_of_mean_motion(mu_km3_s2: float, n_rad_s: float, gap: float) -> fl
     Returns q_km.
     Operations: 5 as derived, 5 here.
     """
-    t0 = (mu_km3_s2) ** (0.3333333333333333)
-    t1 = 1.0 / ((n_rad_s) ** (0.6666666666666666))
-    abs_gap = abs(gap)
+    t0 = math.pow(mu_km3_s2, 0.3333333333333333)
+    t1 = 1.0 / (math.pow(n_rad_s, 0.6666666666666666))
+    abs_gap = math.fabs(gap)
     q_km = abs_gap * t0 * t1
     return q_km
 
@@ -77,8 +77,8 @@ def parabolic_periapsis(mu_km3_s2: float, n_rad_s: float) -> float:
     Returns q_km.
     Operations: 5 as derived, 5 here.
     """
-    t0 = (mu_km3_s2) ** (0.3333333333333333)
-    t1 = 1.0 / ((n_rad_s) ** (0.6666666666666666))
+    t0 = math.pow(mu_km3_s2, 0.3333333333333333)
+    t1 = 1.0 / (math.pow(n_rad_s, 0.6666666666666666))
     q_km = 0.7937005259840998 * t0 * t1
     return q_km
 
@@ -350,13 +350,13 @@ def distance_and_latitude(x_km: float, y_km: float, z_km: float) -> tuple[float,
 @_compiled
 def energy(
     mu_km3_s2: float,
+    potential_km2_s2: float,
     x_km: float,
     y_km: float,
     z_km: float,
     vx_km_s: float,
     vy_km_s: float,
     vz_km_s: float,
-    potential_km2_s2: float,
 ) -> float:
     """The energy integral, given the disturbing function at the position.
 
@@ -380,14 +380,14 @@ def energy(
 @_compiled
 def velocity_for_energy(
     mu_km3_s2: float,
+    potential_km2_s2: float,
+    energy_km2_s2: float,
     x_km: float,
     y_km: float,
     z_km: float,
     vx_km_s: float,
     vy_km_s: float,
     vz_km_s: float,
-    potential_km2_s2: float,
-    energy_km2_s2: float,
 ) -> tuple[float, float, float]:
     """The velocity in the same direction for which `energy` gives the wanted value.
 

@@ -32,7 +32,7 @@ def cubic_start(mean_anomaly_rad: Values, e: Values, gap: Values) -> Array:
     """
     # Per orbit
     t0 = np.sqrt(e)
-    distance_from_one = abs(gap)
+    distance_from_one = np.abs(gap)
     t1 = np.sqrt(distance_from_one)
     t2 = distance_from_one * t1
     t3 = 1.0606601717798212 * t0 / t2
@@ -129,7 +129,7 @@ def near_parabolic_step(
     Operations: 380 as derived, 86 here.
     """
     # Per orbit
-    abs_gap = abs(gap)
+    abs_gap = np.abs(gap)
     side = gap / abs_gap
     t0 = gap * side
     t3 = -2.8114572543455206e-15 * side
@@ -296,7 +296,7 @@ def near_parabolic_mean_anomaly(anomaly: Values, e: Values, gap: Values) -> Arra
     Returns mean_anomaly_rad.
     Operations: 140 as derived, 31 here.
     """
-    abs_gap = abs(gap)
+    abs_gap = np.abs(gap)
     side = gap / abs_gap
     anomaly_pow2 = anomaly * anomaly
     mean_anomaly_rad = (

@@ -42,7 +42,7 @@ def axis_and_mean_motion(mu_km3_s2: Values, q_km: Values, gap: Values) -> tuple[
     """
     a = q_km / gap
     t0 = np.sqrt(mu_km3_s2)
-    abs_a = abs(a)
+    abs_a = np.abs(a)
     t1 = np.sqrt(abs_a)
     t2 = abs_a * t1
     a_km = a
@@ -70,9 +70,9 @@ def periapsis_of_mean_motion(mu_km3_s2: Values, n_rad_s: Values, gap: Values) ->
     Returns q_km.
     Operations: 5 as derived, 5 here.
     """
-    t0 = (mu_km3_s2) ** (0.3333333333333333)
-    t1 = 1.0 / ((n_rad_s) ** (0.6666666666666666))
-    abs_gap = abs(gap)
+    t0 = np.pow(mu_km3_s2, 0.3333333333333333)
+    t1 = 1.0 / (np.pow(n_rad_s, 0.6666666666666666))
+    abs_gap = np.abs(gap)
     q_km = abs_gap * t0 * t1
     return q_km
 
@@ -83,8 +83,8 @@ def parabolic_periapsis(mu_km3_s2: Values, n_rad_s: Values) -> Array:
     Returns q_km.
     Operations: 5 as derived, 5 here.
     """
-    t0 = (mu_km3_s2) ** (0.3333333333333333)
-    t1 = 1.0 / ((n_rad_s) ** (0.6666666666666666))
+    t0 = np.pow(mu_km3_s2, 0.3333333333333333)
+    t1 = 1.0 / (np.pow(n_rad_s, 0.6666666666666666))
     q_km = 0.7937005259840998 * t0 * t1
     return q_km
 
@@ -357,13 +357,13 @@ def distance_and_latitude(x_km: Values, y_km: Values, z_km: Values) -> tuple[Arr
 
 def energy(
     mu_km3_s2: Values,
+    potential_km2_s2: Values,
     x_km: Values,
     y_km: Values,
     z_km: Values,
     vx_km_s: Values,
     vy_km_s: Values,
     vz_km_s: Values,
-    potential_km2_s2: Values,
 ) -> Array:
     """The energy integral, given the disturbing function at the position.
 
@@ -386,14 +386,14 @@ def energy(
 
 def velocity_for_energy(
     mu_km3_s2: Values,
+    potential_km2_s2: Values,
+    energy_km2_s2: Values,
     x_km: Values,
     y_km: Values,
     z_km: Values,
     vx_km_s: Values,
     vy_km_s: Values,
     vz_km_s: Values,
-    potential_km2_s2: Values,
-    energy_km2_s2: Values,
 ) -> tuple[Array, Array, Array]:
     """The velocity in the same direction for which `energy` gives the wanted value.
 

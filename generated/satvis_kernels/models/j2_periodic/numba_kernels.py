@@ -124,65 +124,77 @@ def short_period(
     latitude.
 
     Returns delta_r_km, delta_i_rad, delta_raan_rad, delta_u_rad.
-    Operations: 152 as derived, 104 here.
+    Operations: 264 as derived, 149 here.
     """
     # Per orbit
     J2 = 0.00108262668
     Re = 6378.137
     Re_pow2 = Re * Re
     t0 = J2 * Re_pow2
-    t1 = 0.25 * t0
     e_pow2 = e * e
-    t2 = 1.0 - e_pow2
-    p = a_km * t2
+    t1 = 1.0 - e_pow2
+    p = a_km * t1
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
-    eta = math.sqrt(t2)
-    t7 = eta + 1.0
-    t8 = 1.0 / t7
+    eta = math.sqrt(t1)
+    t6 = eta + 1.0
+    t7 = 1.0 / t6
+    t8 = 3.0 * sin_i_pow2 - 2.0
     t9 = 2.0 * eta + 3.0
-    t10 = t8 * (3.0 * sin_i_pow2 - 2.0)
-    t11 = t1 / p
+    t10 = t7 * t8
+    t11 = 0.25 * t0 / p
     p_pow2 = p * p
     t12 = 1.0 / p_pow2
+    t13 = 0.25 * t12
     cos_i = math.cos(i_rad)
-    t13 = cos_i * t1 * t12
-    t15 = sin_i * t13
-    t19 = 12.0 * sin_i_pow2 - 8.0
-    t20 = 7.0 * sin_i_pow2 - 6.0
-    t21 = 4.0 - 8.0 * sin_i_pow2
-    t22 = 12.0 * eta + 18.0
-    t23 = -10.0 * eta - 14.0
-    t24 = -2.0 * t8
-    t25 = 4.0 - 5.0 * sin_i_pow2
-    t26 = 0.125 * t0 * t12
+    t14 = cos_i * t0
+    t16 = sin_i * t13 * t14
+    t20 = 5.0 * sin_i_pow2
+    t21 = 12.0 * eta
+    t22 = t12 * t8
+    t23 = (
+        0.09375 * t0 * (t12 * (eta * (eta * (t20 + 4.0) + 36.0 * sin_i_pow2 - 24.0) + 35.0
+        * sin_i_pow2 - 40.0) - t21 * t22) - 1.5
+    )
+    t24 = 12.0 * sin_i_pow2 - 8.0
+    t25 = 7.0 * sin_i_pow2 - 6.0
+    t26 = 4.0 - 8.0 * sin_i_pow2
+    t27 = t21 + 18.0
+    t28 = -10.0 * eta - 14.0
+    t29 = -2.0 * t7
+    t30 = 0.125 * t12
+    t31 = (
+        0.1875 * (4.0 - t20) * (3.0 * eta * t0 * t22 + 4.0) - 0.0234375 * t0 * t12 * (eta * (56.0
+        * eta + sin_i_pow2 * (eta * (-45.0 * sin_i_pow2 - 36.0) + 528.0 - 360.0 * sin_i_pow2)
+        - 192.0) + sin_i_pow2 * (860.0 - 385.0 * sin_i_pow2) - 440.0)
+    )
     # Per instant
-    t3 = 2.0 * u_rad
-    tan_half_t3 = math.tan(0.5 * t3)
-    one_plus_cos_t3 = 2.0 / (tan_half_t3 * tan_half_t3 + 1.0)
-    cos_t3 = one_plus_cos_t3 - 1.0
+    t2 = 2.0 * u_rad
+    tan_half_t2 = math.tan(0.5 * t2)
+    one_plus_cos_t2 = 2.0 / (tan_half_t2 * tan_half_t2 + 1.0)
+    cos_t2 = one_plus_cos_t2 - 1.0
     tan_half_f = math.tan(0.5 * f_rad)
     one_plus_cos_f = 2.0 / (tan_half_f * tan_half_f + 1.0)
     cos_f = one_plus_cos_f - 1.0
     kappa = cos_f * e
-    t4 = kappa + 1.0
-    t5 = 1.0 / t4
-    t14 = 4.0 * kappa + 3.0
-    sin_t3 = one_plus_cos_t3 * tan_half_t3
+    t3 = kappa + 1.0
+    t4 = 1.0 / t3
+    t15 = 4.0 * kappa + 3.0
+    sin_t2 = one_plus_cos_t2 * tan_half_t2
     sin_f = one_plus_cos_f * tan_half_f
     sigma = e * sin_f
-    t16 = eta + t4
-    t17 = math.atan(sigma / t16)
-    phi = eta * sigma * t5 + 2.0 * t17
-    t18 = 6.0 * phi
+    t17 = eta + t3
+    t18 = math.atan(sigma / t17)
+    phi = eta * sigma * t4 + 2.0 * t18
+    t19 = phi * t12
     delta_r_km = (
-        t11 * (cos_t3 * sin_i_pow2 + t10 * t5 * (eta * (kappa + t9) + kappa * (kappa + 2.0) + 1.0))
+        t11 * (cos_t2 * sin_i_pow2 + t10 * t4 * (eta * (kappa + t9) + kappa * (kappa + 2.0) + 1.0))
     )
-    delta_i_rad = t15 * (cos_t3 * t14 + 2.0 * sigma * sin_t3)
-    delta_raan_rad = t13 * (sigma * (-2.0 * cos_t3 - 6.0) + sin_t3 * t14 - t18)
+    delta_i_rad = t16 * (cos_t2 * t15 + 2.0 * sigma * sin_t2)
+    delta_raan_rad = t14 * (t13 * (sigma * (-2.0 * cos_t2 - 6.0) + sin_t2 * t15) + t19 * t23)
     delta_u_rad = (
-        t26 * (sigma * (cos_t3 * t21 + t24 * (sin_i_pow2 * (3.0 * kappa + t22) + t23 - 2.0 * kappa))
-        + sin_t3 * (kappa * t19 + t20) + t18 * t25)
+        t0 * (t19 * t31 + t30 * (sigma * (cos_t2 * t26 + t29 * (sin_i_pow2 * (3.0 * kappa + t27)
+        + t28 - 2.0 * kappa)) + sin_t2 * (kappa * t24 + t25)))
     )
     return delta_r_km, delta_i_rad, delta_raan_rad, delta_u_rad
 
@@ -200,7 +212,7 @@ def short_period_rates(
     """The time derivatives of `short_period`.
 
     Returns delta_r_rate_km_s, delta_i_rate_rad_s, delta_raan_rate_rad_s, delta_u_rate_rad_s.
-    Operations: 295 as derived, 146 here.
+    Operations: 395 as derived, 189 here.
     """
     # Per orbit
     J2 = 0.00108262668
@@ -225,21 +237,33 @@ def short_period_rates(
     t18 = cos_i * t0
     p_pow2 = p * p
     t19 = 1.0 / p_pow2
-    t25 = sin_i * t18
+    t24 = sin_i * t18
     eta_pow2 = eta * eta
     eta_pow3 = eta * eta_pow2
-    t28 = eta_pow3 - 1.0
-    t30 = 3.75 * sin_i_pow2 - 3.0
-    t31 = 12.0 * sin_i_pow2 - 8.0
-    t32 = 2.0 * t10
-    t33 = -0.125 * t19
-    t34 = 12.0 * eta + 18.0
-    t35 = -10.0 * eta - 14.0
-    t36 = 2.0 * sin_i_pow2 - 1.0
-    t37 = -4.0 * t36
-    t38 = 0.125 * t19
-    t39 = 7.0 * sin_i_pow2 - 6.0
-    t40 = 8.0 * t36
+    t27 = eta_pow3 - 1.0
+    t29 = 5.0 * sin_i_pow2
+    t30 = 12.0 * eta
+    t31 = t19 * t6
+    t32 = (
+        1.5 - 0.09375 * t0 * (t19 * (eta * (eta * (t29 + 4.0) + 36.0 * sin_i_pow2 - 24.0) + 35.0
+        * sin_i_pow2 - 40.0) - t30 * t31)
+    )
+    t33 = 0.25 * t19
+    t34 = (
+        0.0234375 * t0 * t19 * (eta * (56.0 * eta + sin_i_pow2 * (eta * (-45.0 * sin_i_pow2 - 36.0)
+        + 528.0 - 360.0 * sin_i_pow2) - 192.0) + sin_i_pow2 * (860.0 - 385.0 * sin_i_pow2) - 440.0)
+        - 0.1875 * (4.0 - t29) * (3.0 * eta * t0 * t31 + 4.0)
+    )
+    t35 = 12.0 * sin_i_pow2 - 8.0
+    t36 = 2.0 * t10
+    t37 = -0.125 * t19
+    t38 = t30 + 18.0
+    t39 = -10.0 * eta - 14.0
+    t40 = 2.0 * sin_i_pow2 - 1.0
+    t41 = -4.0 * t40
+    t42 = 0.125 * t19
+    t43 = 7.0 * sin_i_pow2 - 6.0
+    t44 = 8.0 * t40
     # Per instant
     t3 = 2.0 * u_rad
     tan_half_t3 = math.tan(0.5 * t3)
@@ -263,24 +287,24 @@ def short_period_rates(
     cos_t3 = one_plus_cos_t3 - 1.0
     t22 = cos_t3 * sigma
     t23 = 4.0 * kappa + 3.0
-    t24 = kappa * t19
-    t26 = sigma * sin_t3
-    t27 = 2.0 * cos_t3
-    t29 = t14 * t19 * (t28 - kappa * t15)
+    t25 = sigma * sin_t3
+    t26 = 2.0 * cos_t3
+    t28 = t14 * t19 * (t27 - kappa * t15)
     delta_r_rate_km_s = (
         t0 * (f_rate_rad_s * t17 * t7 * (t10 * (t12 + t13) / t11 - t10 * t14 * (eta * (kappa + t16)
         + kappa * t15 + 1.0)) + t4 * t5 * u_rate_rad_s)
     )
     delta_i_rate_rad_s = (
-        t25 * (f_rate_rad_s * (t24 * t4 - t19 * t22) + t21 * (4.0 * t22 - 2.0 * sin_t3 * t23))
+        t24 * (f_rate_rad_s * (kappa * t19 * t4 - t19 * t22) + t21 * (4.0 * t22 - 2.0 * sin_t3
+        * t23))
     )
     delta_raan_rate_rad_s = (
-        t18 * (f_rate_rad_s * (0.25 * t24 * (-t27 - 6.0) + 1.5 * t29 - t19 * t26) + t21 * (t23 * t27
-        + 4.0 * t26))
+        t18 * (f_rate_rad_s * (kappa * t33 * (-t26 - 6.0) + t28 * t32 - t19 * t25) + t21 * (t23
+        * t26 + 4.0 * t25))
     )
     delta_u_rate_rad_s = (
-        t0 * (f_rate_rad_s * (kappa * t38 * (cos_t3 * t37 - t32 * (sin_i_pow2 * (3.0 * kappa + t34)
-        + t35 - t12)) + sigma * t33 * (sin_t3 * t31 - t32 * t7) + t29 * t30) + 0.125 * t20 * (t26
-        * t40 + t27 * (kappa * t31 + t39)))
+        t0 * (f_rate_rad_s * (kappa * t42 * (cos_t3 * t41 - t36 * (sin_i_pow2 * (3.0 * kappa + t38)
+        + t39 - t12)) + sigma * t37 * (sin_t3 * t35 - t36 * t7) + t28 * t34) + 0.125 * t20 * (t25
+        * t44 + t26 * (kappa * t35 + t43)))
     )
     return delta_r_rate_km_s, delta_i_rate_rad_s, delta_raan_rate_rad_s, delta_u_rate_rad_s
