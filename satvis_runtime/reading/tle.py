@@ -96,10 +96,12 @@ def _take_name(record: _Record, others_unnamed: bool) -> str:
     name = read_name(text)
     if name == "0" or name[:2] in ("0 ", "0\t"):
         name = name[1:].strip()
-    elif _NOT_A_NAME.match(name) or (
-        others_unnamed and (len(name) > _NAME_COLUMNS or number + 1 < record.lines[0][0])
-    ):
+    elif _NOT_A_NAME.match(name):
         return ""
+    elif others_unnamed:  # then this is more likely a title, unless it looks as catalogues' do
+        is_adjacent = number + 1 == record.lines[0][0]
+        if not (is_adjacent and name.isupper() and len(name) <= _NAME_COLUMNS):
+            return ""
     record.text_above.pop()
     return name
 

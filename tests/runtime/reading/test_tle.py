@@ -97,6 +97,11 @@ def test_a_bulletin_around_the_data_is_told_and_is_not_a_name(name):
     assert len(notices) == 1
 
 
+@pytest.mark.parametrize(("line", "name"), [("My orbits", "70001"), ("PROBE 1", "PROBE 1")])
+def test_one_line_above_unnamed_sets_is_a_title_or_a_name(line, name):
+    assert meaning(tle(name=line) + tle("70002", ""))[0][1] == name
+
+
 def test_alpha_5_years_day_366_and_a_two_digit_exponent():
     old, new = read(
         tle("A0001", epoch="57001.00000000") + tle("Z9999", epoch="25366.50000000", drag="87000-10")
