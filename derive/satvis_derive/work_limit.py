@@ -16,7 +16,13 @@ def work_limit(lines: int) -> Iterator[None]:
     """Raise TooMuchWork once the block has run this many lines of Python.
 
     Unlike an alarm, a count works in any thread and does not depend on the machine's load.
+    A limit inside another spends from both.
     """
+    allowed = lines
+
+    def spend(more: int) -> None:
+        nonlocal lines
+        lines -= more
 
     def count(_frame: FrameType, event: str, _argument: object) -> Any:
         nonlocal lines
@@ -26,9 +32,12 @@ def work_limit(lines: int) -> Iterator[None]:
                 raise TooMuchWork
         return count
 
+    count.spend = spend  # type: ignore[attr-defined]
     previous = sys.gettrace()
     sys.settrace(count)
     try:
         yield
     finally:
         sys.settrace(previous)
+        if previous and hasattr(previous, "spend"):
+            previous.spend(allowed - lines)

@@ -1,0 +1,1 @@
+"""Decides whether two formulas agree: by algebra, and again by numbers."""

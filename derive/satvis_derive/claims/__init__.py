@@ -1,0 +1,1 @@
+"""Checks a user's own formulas against the derivation."""

@@ -1,0 +1,44 @@
+"""`satvis verify`: checks the paper's formulas, or those of a claims file."""
+
+from satvis_derive import reports
+from satvis_derive.claims.quantities import QUANTITIES
+from satvis_derive.verification import reproduce, verify
+from satvis_runtime.cli.parser import Parser
+from satvis_runtime.output.destination import write_text
+
+_FORMATS = ("text", "markdown", "json")
+
+
+def main(arguments: list[str]) -> int:
+    parser = Parser(
+        "verify",
+        "Check the paper's formulas against the derivation, or your own from a claims file.\n"
+        "The exit status is 1 if one of your claims fails.",
+        [
+            "satvis verify",
+            "satvis verify --format markdown -o report.md",
+            "satvis verify claims.toml",
+            "satvis verify --list",
+        ],
+    )
+    parser.add_argument("claims", nargs="?", metavar="CLAIMS.toml", help="default: the paper")
+    parser.add_argument("--list", action="store_true", help="name the quantities for claims")
+    parser.add_argument("--format", choices=_FORMATS, help="default: by FILE's extension, or text")
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    options = parser.parse(arguments)
+
+    if options.list:
+        if options.claims is not None or options.format not in (None, "text"):
+            parser.error("--list prints plain text, and takes no claims file")
+        write_text(options.output, reports.render("quantities.text", quantities=QUANTITIES))
+        return 0
+    chosen = options.format or reports.format_for(options.output, _FORMATS)
+    findings, of_paper = verify(options.claims), options.claims is None
+    if chosen == "json":
+        text = reports.as_json(findings)
+    elif of_paper:
+        text = reports.render(f"paper.{chosen}", findings=findings, tables=reproduce())
+    else:
+        text = reports.render(f"claims.{chosen}", findings=findings)
+    write_text(options.output, text)
+    return 0 if of_paper or all(finding.verdict == "holds" for finding in findings) else 1

@@ -1,0 +1,1 @@
+"""The checks of the paper, and the replay of its tables."""

@@ -1,0 +1,117 @@
+"""Tables 1 to 7 through the runtime. What is odd in them is set up here, and only here."""
+
+import csv
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from satvis_derive.paper import orbits
+from satvis_derive.paper.statements import DATA
+from satvis_runtime.arrays import Floats
+from satvis_runtime.jobs.windows import Windows
+from satvis_runtime.satellites import Satellite
+from satvis_runtime.timescales import parse_time
+
+TOLERANCE_S = 3.0  # the paper sampled once a second, and rounded its orbits
+
+NO_J2 = "J2 was not applied"
+DEGREES_AS_RADIANS = "The open orbits' mean anomalies in degrees were used as radians"
+SWAPPED_CAPTIONS = "Hyp_1 and Parabola are swapped in the captions"
+_INFERENCES = (NO_J2, DEGREES_AS_RADIANS, SWAPPED_CAPTIONS)
+
+_TABLES_WITH_SWAPPED_CAPTIONS = (4, 6, 7)
+_OTHER_OPEN_ORBIT = {"Hyp_1": "Parabola", "Parabola": "Hyp_1"}
+
+
+@dataclass(frozen=True)
+class Inference:
+    """Something that the paper does not state, and without which a table does not come back."""
+
+    assumption: str
+    difference_without_s: float
+
+
+@dataclass(frozen=True)
+class TableReplay:
+    table: int
+    name_a: str  # as in the caption
+    name_b: str
+    printed_windows: int
+    computed_windows: int
+    max_difference_s: float
+    reproduced: bool
+    inferred: tuple[Inference, ...]
+    visible_s: float  # by the sign of R
+    segment_windows: int  # the same motion, with the true test
+    segment_visible_s: float
+    j2_windows: int  # the true test, and J2 on the closed orbits
+    j2_visible_s: float
+
+
+@cache
+def replay() -> tuple[TableReplay, ...]:
+    return tuple(_replay(*caption, edges_s) for caption, edges_s in printed_tables().items())
+
+
+def printed_tables() -> dict[tuple[int, str, str], Floats]:
+    """By number and caption, each table's starts and stops in seconds: shape (2, windows)."""
+    tables = defaultdict(list)
+    start_ns = parse_time(orbits.START)
+    for row in csv.DictReader((DATA / "tables.csv").read_text(encoding="utf-8").splitlines()):
+        edges_s = [(parse_time(row[edge]) - start_ns) / 1e9 for edge in ("start", "stop")]
+        tables[int(row["table"]), row["name_a"], row["name_b"]].append(edges_s)
+    return {caption: np.array(edges_s).T for caption, edges_s in tables.items()}
+
+
+def _replay(table: int, name_a: str, name_b: str, printed_s: Floats) -> TableReplay:
+    def windows(criterion: Literal["segment", "paper"], without: str = "") -> Windows:
+        names = [name_a, name_b]
+        if table in _TABLES_WITH_SWAPPED_CAPTIONS and without != SWAPPED_CAPTIONS:
+            names = [_OTHER_OPEN_ORBIT.get(name, name) for name in names]
+        pair = [_satellite(name, without != DEGREES_AS_RADIANS) for name in names]
+        return orbits.windows_of(pair, "j2" if without == NO_J2 else "two-body", criterion)
+
+    computed, segment, with_j2 = windows("paper"), windows("segment"), windows("segment", NO_J2)
+    difference_s = _largest_difference_s(printed_s, computed)
+    inferences = (
+        Inference(one, _largest_difference_s(printed_s, windows("paper", without=one)))
+        for one in _INFERENCES
+    )
+    return TableReplay(
+        table=table,
+        name_a=name_a,
+        name_b=name_b,
+        printed_windows=printed_s.shape[1],
+        computed_windows=len(computed),
+        max_difference_s=difference_s,
+        reproduced=len(computed) == printed_s.shape[1] and difference_s <= TOLERANCE_S,
+        inferred=tuple(one for one in inferences if one.difference_without_s > TOLERANCE_S),
+        visible_s=_visible_s(computed),
+        segment_windows=len(segment),
+        segment_visible_s=_visible_s(segment),
+        j2_windows=len(with_j2),
+        j2_visible_s=_visible_s(with_j2),
+    )
+
+
+@cache
+def _satellite(name: str, degrees_as_radians: bool) -> Satellite:
+    if name in orbits.real_satellites():
+        return orbits.real_satellites()[name]
+    orbit = orbits.open_orbits()[name]
+    return orbits.with_degrees_as_radians(orbit) if degrees_as_radians else orbit.satellite()
+
+
+def _largest_difference_s(printed_s: Floats, computed: Windows) -> float:
+    """The farthest that any edge, printed or computed, lies from a like edge of the other list."""
+    computed_s = np.array([computed.start_s, computed.stop_s])
+    gaps_s = np.abs(printed_s[:, :, None] - computed_s[:, None, :])
+    nearest_s = (gaps_s.min(axis=side, initial=orbits.DAY_S) for side in (1, 2))
+    return round(max(float(one.max(initial=0)) for one in nearest_s), 3)
+
+
+def _visible_s(windows: Windows) -> float:
+    return round(float(np.sum(windows.stop_s - windows.start_s)), 3)
