@@ -28,7 +28,8 @@ def methods(e: Floats, gap: Floats) -> Ints:
 def wrapped(angle: Floats, turn: float = math.tau) -> Floats:
     """The same angle within half a turn of zero. A tiny one keeps all its digits."""
     rest: Floats = np.fmod(angle, turn)
-    return rest - turn * np.rint(rest / turn)
+    turns: Floats = np.rint(rest / turn)
+    return rest - turn * turns
 
 
 def polar(

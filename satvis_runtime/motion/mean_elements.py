@@ -24,7 +24,7 @@ def mean_table(osculating: Floats, model: Model) -> tuple[Floats, Bools]:
     mu = model.mu_km3_s2
     target = states_at_epoch(osculating, CONIC, model)
     place = kernels.distance_and_latitude(*target[:3])
-    energy = kernels.energy(mu, *target, model.kernels.potential(*place))
+    energy = kernels.energy(mu, model.kernels.potential(*place), *target)
 
     result, found = osculating.copy(), np.zeros(len(energy), dtype=np.bool_)
     pending = np.arange(len(energy))
@@ -39,8 +39,8 @@ def mean_table(osculating: Floats, model: Model) -> tuple[Floats, Bools]:
         pending, table, guess = pending[going], table[:, going], guess[:, going]
         better = guess + target[:, pending] - states_at_epoch(table, PERIODIC, model)
         potential = model.kernels.mean_potential(table[A], table[E], table[INCLINATION])
-        better[3:] = kernels.velocity_for_energy(mu, *better, potential, energy[pending])
-        settled = (_lengths(better - guess) <= _CONVERGED * _lengths(better)).all(axis=0)
+        better[3:] = kernels.velocity_for_energy(mu, potential, energy[pending], *better)
+        settled = np.logical_and(*(_lengths(better - guess) <= _CONVERGED * _lengths(better)))
         table, guess = elements.table_of_states(better, mu), better
     return result, found
 

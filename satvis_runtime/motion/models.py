@@ -58,7 +58,7 @@ def load_model(name_or_folder: str | os.PathLike[str]) -> Model:
     if name_or_folder in BUILT_IN_MODELS:
         return _built_in(name_or_folder)
     folder = Path(name_or_folder)
-    if folder.is_dir():
+    if name_or_folder and folder.is_dir():
         return _from_folder(folder)
     if folder.suffix.lower() == ".toml":
         out = folder.with_suffix("")

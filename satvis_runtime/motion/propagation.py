@@ -15,7 +15,7 @@ CONIC, SECULAR, PERIODIC = range(3)
 _LEVELS = 3
 
 # Positions computed at once: enough to hide NumPy's overhead, few enough to stay in cache.
-_CHUNK = 4000
+_CHUNK = 8000
 
 
 def recipes_for(table: Floats, levels: Ints | int) -> Ints:

@@ -17,7 +17,7 @@ def model_files(spec: ModelSpec) -> dict[str, str]:
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "name": spec.name,
-        "body_name": spec.body_name or ("Earth" if is_earth else spec.name),
+        "body_name": "Earth" if is_earth else spec.body_name or spec.name,
         "is_earth": is_earth,
         "mu_km3_s2": float(spec.mu_km3_s2),
         "radius_km": float(spec.radius_km),

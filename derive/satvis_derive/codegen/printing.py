@@ -4,6 +4,7 @@ import sympy as sp
 
 # The spellings that NumPy 2 and `math` have in common.
 _FUNCTIONS = {"sin", "cos", "tan", "atan", "atan2", "sinh", "cosh", "tanh", "asinh", "exp", "log"}
+_ABSOLUTE = {"np": "np.abs", "math": "math.fabs"}
 
 
 def python_text(value: sp.Expr, library: str) -> str:
@@ -20,7 +21,7 @@ def python_text(value: sp.Expr, library: str) -> str:
         return _power(value, library)
     arguments = ", ".join(python_text(part, library) for part in value.args)
     if isinstance(value, sp.Abs):
-        return f"abs({arguments})"
+        return f"{_ABSOLUTE[library]}({arguments})"
     if value.func.__name__ not in _FUNCTIONS:
         raise ValueError(f"no back end has a spelling for {value.func.__name__}")
     return f"{library}.{value.func.__name__}({arguments})"
@@ -70,7 +71,7 @@ def _power(value: sp.Expr, library: str) -> str:
         return f"{library}.sqrt({python_text(value.base, library)})"
     if value.exp.is_Integer:
         return " * ".join([_operand(value.base, library)] * int(value.exp))
-    return f"({python_text(value.base, library)}) ** ({python_text(value.exp, library)})"
+    return f"{library}.pow({python_text(value.base, library)}, {python_text(value.exp, library)})"
 
 
 def _operand(value: sp.Expr, library: str) -> str:

@@ -31,7 +31,7 @@ def in_horner_form(expression: sp.Expr) -> sp.Expr:
 def _nested(terms: list[sp.Expr]) -> sp.Expr:
     powers = [_whole_powers(term) for term in terms]
     bases = sorted({base for found in powers for base in found}, key=sp.default_sort_key)
-    shared = max(bases, key=lambda base: sum(base in found for found in powers), default=None)
+    shared = max(bases, key=lambda base: sum(base in found for found in powers), default=sp.S.One)
     exponents = [found.get(shared, 0) for found in powers]
     if sum(exponent > 0 for exponent in exponents) < 2:
         return sp.Add(*terms)

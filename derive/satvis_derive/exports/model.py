@@ -9,7 +9,7 @@ from satvis_derive.codegen.kernel import Kernel, KernelModule
 from satvis_derive.mechanics import lie_transform
 from satvis_derive.mechanics.kepler import equation_of_centre
 from satvis_derive.mechanics.polar_nodal import kappa, phi, sigma
-from satvis_derive.mechanics.secular import secular_parts, secular_rates
+from satvis_derive.mechanics.secular import secular_parts, secular_rates, short_period_terms
 from satvis_derive.mechanics.symbols import SHORTHANDS, a, e, eta, f, i, r, raan, sin_lat, u
 from satvis_derive.model_file import ModelSpec
 
@@ -58,9 +58,7 @@ def kernel_module(spec: ModelSpec) -> KernelModule:
 
 
 def _short_period_kernels(spec: ModelSpec, steps: Mapping[sp.Symbol, sp.Expr]) -> list[Kernel]:
-    terms = (
-        lie_transform.short_period_terms() if spec.has_j2 else dict.fromkeys(_CORRECTED, sp.S(0))
-    )
+    terms = short_period_terms(spec)
     place = _SHAPE | {"f_rad": f, "u_rad": u}
     f_rate, u_rate = sp.symbols("f_rate u_rate", real=True)
     return [

@@ -165,13 +165,13 @@ def _energies() -> list[Kernel]:
         Kernel(
             "energy",
             "The energy integral, given the disturbing function at the position.",
-            _MU | _STATE | {"potential_km2_s2": potential},
+            _MU | {"potential_km2_s2": potential} | _STATE,
             {"energy_km2_s2": total},
         ),
         Kernel(
             "velocity_for_energy",
             "The velocity in the same direction for which `energy` gives the wanted value.",
-            _MU | _STATE | {"potential_km2_s2": potential, "energy_km2_s2": energy},
+            _MU | {"potential_km2_s2": potential, "energy_km2_s2": energy} | _STATE,
             components("new_v{}_km_s", scale * _velocity),
             steps={scale: sp.sqrt((energy - (total - kinetic)) / kinetic)},
         ),

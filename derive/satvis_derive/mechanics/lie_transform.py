@@ -49,7 +49,7 @@ def generating_function() -> sp.Expr:
     in_anomaly = sp.expand(integrand.xreplace({kappa: e * sp.cos(f), u: f + argp}))
     as_sums = (size * TR8(wave) for size, wave in _split_terms(in_anomaly))
     steady, waves = sp.expand(sum(as_sums)).as_independent(f, as_Add=True)
-    periodic = sum(size * sp.integrate(wave, f) for size, wave in _split_terms(waves))
+    periodic = sp.Add(*(size * sp.integrate(wave, f) for size, wave in _split_terms(waves)))
     # The steady part integrates to a multiple of f, and K₁ to the same multiple of M.
     double = sp.Symbol("double", real=True)
     in_latitude = sp.expand_trig(sp.expand(periodic.subs(argp, double / 2 - f)))
@@ -69,7 +69,7 @@ def defining_residual() -> sp.Expr:
 
 
 @cache
-def short_period_terms() -> dict[sp.Symbol, sp.Expr]:
+def first_order_terms() -> dict[sp.Symbol, sp.Expr]:
     """Osculating minus mean r, u, Ω and i. Nothing divides by e, sin i or 1 − 5 cos²i."""
     if defining_residual() != 0:
         raise ArithmeticError("the generating function does not satisfy its defining equation")

@@ -6,8 +6,10 @@ import sympy as sp
 
 from satvis_derive.mechanics.averaging import secular_part
 from satvis_derive.mechanics.lagrange import PARTIALS, partial, planetary_equations
-from satvis_derive.mechanics.lie_transform import second_order_secular_part
-from satvis_derive.mechanics.symbols import Re, a, e, eta, i, mu, n, p
+from satvis_derive.mechanics.lie_transform import first_order_terms, second_order_secular_part
+from satvis_derive.mechanics.polar_nodal import phi
+from satvis_derive.mechanics.potential import zonal_term
+from satvis_derive.mechanics.symbols import Re, a, e, eta, i, mu, n, p, r, raan, u
 from satvis_derive.model_file import ModelSpec
 
 
@@ -26,6 +28,32 @@ def secular_rates(spec: ModelSpec) -> dict[str, sp.Expr]:
     return {
         name: equation.xreplace(unperturbed) + sp.Add(*(share[name] for share in shares))
         for name, equation in planetary_equations().items()
+    }
+
+
+def short_period_terms(spec: ModelSpec) -> dict[sp.Symbol, sp.Expr]:
+    """Osculating minus mean r, u, Ω and i under the model's J2."""
+    if not spec.has_j2:
+        return dict.fromkeys((r, u, raan, i), sp.S.Zero)
+    terms = dict(first_order_terms())
+    if spec.j2_squared:
+        for angle, ratio in turns_per_anomaly().items():
+            terms[angle] = terms[angle].subs(phi, 0) + ratio * phi
+    return terms
+
+
+def turns_per_anomaly() -> dict[sp.Symbol, sp.Expr]:
+    """How far J2 turns u and Ω per radian of anomaly, to second order.
+
+    The turning keeps step with f, not with M. So to first order these ratios are the factors
+    of φ = f − M in the short-period terms, and their second order is the largest part of what
+    those terms leave out on an eccentric orbit.
+    """
+    first, second = rates_from(secular_part(zonal_term(2))), rates_from(second_order_secular_part())
+    slowing = 1 - first["mean_anomaly_rate"] / n  # n over the rate of M, to first order
+    return {
+        angle: sp.factor_terms(first[name] / n * slowing + second[name] / n)
+        for angle, name in ((u, "argp_rate"), (raan, "raan_rate"))
     }
 
 

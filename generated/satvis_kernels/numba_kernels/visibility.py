@@ -131,7 +131,7 @@ def rise_set_of_anomalies(
     of their axes P and Q.
 
     Returns rise_set_km4.
-    Operations: 124 as derived, 42 here.
+    Operations: 124 as derived, 52 here.
     """
     # Per orbit
     radius_pow2 = radius_km * radius_km
@@ -139,21 +139,25 @@ def rise_set_of_anomalies(
     p1_pow2 = p1_km * p1_km
     t11 = p1_pow2 * p2_pow2
     # Per instant
-    cos_f2 = math.cos(f2_rad)
+    tan_half_f2 = math.tan(0.5 * f2_rad)
+    one_plus_cos_f2 = 2.0 / (tan_half_f2 * tan_half_f2 + 1.0)
+    cos_f2 = one_plus_cos_f2 - 1.0
     t0 = cos_f2 * e2 + 1.0
     t0_pow2 = t0 * t0
     t1 = 1.0 / t0_pow2
-    cos_f1 = math.cos(f1_rad)
+    tan_half_f1 = math.tan(0.5 * f1_rad)
+    one_plus_cos_f1 = 2.0 / (tan_half_f1 * tan_half_f1 + 1.0)
+    cos_f1 = one_plus_cos_f1 - 1.0
     t2 = cos_f1 * e1 + 1.0
     t2_pow2 = t2 * t2
     t3 = 1.0 / t2_pow2
     t4 = 1.0 / t0
     t5 = 1.0 / t2
-    sin_f1 = math.sin(f1_rad)
+    sin_f1 = one_plus_cos_f1 * tan_half_f1
     t6 = sin_f1 * t5
     t7 = cos_f1 * t5
     t8 = cos_f2 * t4 * (p1_dot_p2 * t7 + q1_dot_p2 * t6)
-    sin_f2 = math.sin(f2_rad)
+    sin_f2 = one_plus_cos_f2 * tan_half_f2
     t9 = sin_f2 * t4 * (p1_dot_q2 * t7 + q1_dot_q2 * t6)
     t10 = t8 + t9
     t10_pow2 = t10 * t10

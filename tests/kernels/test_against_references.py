@@ -1,0 +1,66 @@
+"""Every generated kernel, on both back ends, against its reference."""
+
+import ast
+import runpy
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import satvis_kernels
+from tests.references import kepler, models, orbits, visibility
+from tests.references.cases import as_list
+
+PACKAGE = Path(satvis_kernels.__file__).parent
+# The search's own modules have their references beside their tests.
+ELSEWHERE = {"__init__", "dispatch", "margins", "screens"}
+CASES = {
+    "{}_kernels/kepler.py": kepler.CASES,
+    "{}_kernels/orbits.py": orbits.CASES,
+    "{}_kernels/visibility.py": visibility.CASES,
+} | {f"models/{name}/{{}}_kernels.py": one.cases() for name, one in models.BUILT_IN.items()}
+KERNELS = [(file, name) for file, cases in CASES.items() for name in cases]
+
+
+@cache
+def kernels_in(file):
+    return runpy.run_path(str(PACKAGE / file))
+
+
+@cache
+def expected(file, name):
+    case = CASES[file][name]
+    return [case.expected(arguments) for arguments in case.inputs]
+
+
+def test_every_kernel_has_a_reference(backend):
+    found = {
+        (path.relative_to(PACKAGE).as_posix(), node.name)
+        for path in PACKAGE.rglob("*.py")
+        if path.stem not in ELSEWHERE and backend in path.relative_to(PACKAGE).as_posix()
+        for node in ast.parse(path.read_bytes()).body
+        if isinstance(node, ast.FunctionDef) and not node.name.startswith("_")
+    }
+    assert found == {(file.format(backend), name) for file, name in KERNELS}
+
+
+@pytest.mark.parametrize(("file", "name"), KERNELS)
+def test_kernel_is_within_its_bound(backend, file, name):
+    kernel, inputs = kernels_in(file.format(backend))[name], CASES[file][name].inputs
+    if backend == "numpy":
+        results = np.array(as_list(kernel(*np.array(inputs).T))).T
+    else:
+        results = [as_list(kernel(*arguments)) for arguments in inputs]
+    for arguments, outputs, wanted in zip(inputs, results, expected(file, name), strict=True):
+        for index, (output, (exact, allowed)) in enumerate(zip(outputs, wanted, strict=True)):
+            assert abs(float(output) - exact) <= allowed, f"output {index} at {arguments}"
+
+
+@pytest.mark.parametrize(("file", "name"), KERNELS)
+def test_numpy_outputs_take_the_shape_of_any_input(file, name):
+    kernel, arguments = kernels_in(file.format("numpy"))[name], CASES[file][name].inputs[-1]
+    assert all(isinstance(output, float) for output in as_list(kernel(*arguments)))
+    for index, value in enumerate(arguments):
+        outputs = kernel(*arguments[:index], np.full((2, 3), value), *arguments[index + 1 :])
+        assert {np.shape(output) for output in as_list(outputs)} == {(2, 3)}

@@ -1,0 +1,39 @@
+"""Short ways to put orbits under a model."""
+
+import numpy as np
+
+from satvis_runtime.motion.analytic import AnalyticMotion
+from satvis_runtime.motion.models import load_model
+from satvis_runtime.satellites import KeplerElements, Satellite, StateVector
+from satvis_runtime.span import Span
+
+START_NS = 1_784_851_237 * 10**9
+SPAN = Span(START_NS, START_NS + 86_400 * 10**9)
+DAY_S = np.linspace(0, 86_400, 721)
+
+
+def elements(e=0.01, i_deg=53.0, *, size=("q_km", 7000.0), phase=None, epoch_ns=START_NS, **more):
+    phase = phase or ("true_anomaly_deg", 25.0)
+    return KeplerElements(epoch_ns, *size, e, i_deg, 40.0, 70.0, *phase, **more)
+
+
+def vector(state, **more):
+    return StateVector(START_NS, tuple(state[:3]), tuple(state[3:]), **more)
+
+
+def motion(model, orbits):
+    satellites = [
+        Satellite(str(k), f"craft {k}", (orbit,), f"orbits.csv, line {k + 2}")
+        for k, orbit in enumerate(orbits)
+    ]
+    return AnalyticMotion(satellites, load_model(model), SPAN)
+
+
+def states(model, orbits, times_s=DAY_S):
+    """Of shape (6, orbits, times)."""
+    times_s = np.broadcast_to(times_s, (len(orbits), len(times_s)))
+    return motion(model, orbits).states(np.arange(len(orbits)), times_s, True)
+
+
+def distances_km(first, second):
+    return np.linalg.norm(first[:3] - second[:3], axis=0)
