@@ -4,15 +4,19 @@ The references are numerical integrations from the same state, and SGP4 from the
 """
 
 import itertools
+import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
+from scipy.interpolate import CubicHermiteSpline  # type: ignore[import-untyped]
 
 import satvis_runtime as sv
-from satvis_runtime.arrays import Floats
+from satvis_derive.codegen.folders import replace_files
+from satvis_derive.codegen.model_folder import model_files
+from satvis_derive.model_file import read_model
+from satvis_runtime.arrays import Bools, Floats
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 from tests.references.cases import RADIUS
 from tests.references.integration import ORBITS, PHASES, initial_state, integrate
@@ -21,7 +25,7 @@ from tests.references.models import J2, J4
 START = "2008-05-22T12:00:00Z"
 DAY_S = 86_400
 STEP_S = 10
-TLES = Path(__file__).parents[1] / "examples" / "paper.tle"
+EXAMPLES = Path(__file__).parents[1] / "examples"
 
 # The times of rises (True) and of sets (False), by the pair's ids.
 Edges: TypeAlias = dict[tuple[str, str, bool], list[float]]
@@ -59,11 +63,12 @@ def run_integration(starts: Mapping[str, list[float]], zonals: Mapping[int, floa
     return Run(np.vstack([one[:, :3] for one in states.values()]), edges_s)
 
 
-def is_clear(first: Floats, second: Floats) -> Floats:
+def is_clear(first: Floats, second: Floats) -> Bools:
     """Whether the segment's closest point lies outside the sphere."""
     chord = second - first
     along = np.clip(-np.vecdot(first, chord) / np.vecdot(chord, chord), 0, 1)
-    return np.linalg.norm(first + along[:, None] * chord, axis=1) > RADIUS
+    clear: Bools = np.linalg.norm(first + along[:, None] * chord, axis=1) > RADIUS
+    return clear
 
 
 def row(against: str, model: str, found: Run, truth: Run) -> str:
@@ -79,14 +84,18 @@ def row(against: str, model: str, found: Run, truth: Run) -> str:
     return f"| {against} | `{model}` | {' | '.join(cells)} |"
 
 
-def main() -> None:
+def print_table(models: Mapping[str, str]) -> None:
+    """`models` gives each row's label and the name or folder of its model."""
     starts = {
         name: initial_state(orbit, phase)
         for (name, orbit), phase in zip(ORBITS.items(), itertools.cycle(PHASES))
     }
     columns = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
     given = dict(zip(columns, np.transpose(list(starts.values())), strict=True))
-    from_states, from_tles = sv.from_states(epoch=START, name=list(starts), **given), sv.load(TLES)
+    from_states, from_tles = (
+        sv.from_states(epoch=START, name=list(starts), **given),
+        sv.load(EXAMPLES / "paper.tle"),
+    )
     print(
         "| Against | Model | Position, median (km) | Position, worst (km) "
         "| Edge, median (s) | Edge, 95th percentile (s) |\n|---|---|--:|--:|--:|--:|"
@@ -96,8 +105,14 @@ def main() -> None:
         ("J2 and J4 forces", from_states, run_integration(starts, {2: J2, 4: J4})),
         ("SGP4", from_tles, run_model(from_tles, "sgp4")),
     ):
-        for model in BUILT_IN_MODELS:
-            print(row(against, model, run_model(satellites, model), truth))
+        for label, model in models.items():
+            print(row(against, label, run_model(satellites, model), truth))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        replace_files(Path(folder), model_files(read_model(str(EXAMPLES / "earth.toml"))), [])
+        print_table({name: name for name in BUILT_IN_MODELS} | {"earth.toml": folder})
 
 
 if __name__ == "__main__":

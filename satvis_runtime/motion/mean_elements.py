@@ -9,8 +9,8 @@ from satvis_runtime.motion.elements import INCLINATION, A, E
 from satvis_runtime.motion.models import Model
 from satvis_runtime.motion.propagation import CONIC, PERIODIC, states_at_epoch
 
-_MOST_ROUNDS = 30  # each gains a factor of about J2, so the Earth needs four
-_CONVERGED = 1e-10  # as a share of the position and of the velocity
+_MOST_ROUNDS = 30  # each gains a factor of about J2, so the Earth needs three or four
+_CONVERGED = 2e-8  # the last correction's share of the state; the error is J2 times that
 
 
 def mean_table(osculating: Floats, model: Model) -> tuple[Floats, Bools]:

@@ -24,12 +24,12 @@ ORBITS = {
 PHASES = [(0.0, 0.0, 0.0), (1.0, 4.7, 1.3), (4.0, 2.2, 2.6)]
 
 
-def initial_state(orbit, phase, mu=MU):
+def initial_state(orbit, phase, mu: float = MU) -> list[float]:
     q_km, e, i_deg = orbit
     return [float(value) for value in state_at(q_km, e, math.radians(i_deg), *phase, mu=mu)]
 
 
-def integrate(state, times_s, zonals, mu=MU, radius_km=RADIUS):
+def integrate(state, times_s, zonals, mu: float = MU, radius_km: float = RADIUS):
     """States of shape (6, times), from `state` at the first time."""
     highest = max(zonals, default=1)
 

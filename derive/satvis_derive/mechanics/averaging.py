@@ -11,10 +11,10 @@ from satvis_derive.mechanics.symbols import a, argp, e, eta, i, sin_lat, u
 _x = sp.Symbol("x", real=True)
 
 
-def mean_over_circle(polynomial: sp.Expr, wave: sp.Expr) -> sp.Expr:
-    """The mean over one turn of a polynomial in `wave`, the sine or cosine of the angle."""
-    terms = sp.Poly(polynomial.xreplace({wave: _x}), _x).terms()
-    return sp.Add(*(factor * _harmonic_share(power, 0) for (power,), factor in terms))
+def mean_over_circle(polynomial: sp.Expr, wave: sp.Expr, harmonic: int = 0) -> sp.Expr:
+    """The mean over a turn of cos jx times a polynomial in `wave`: cos x, or for j = 0, sin x."""
+    terms = sp.Poly(polynomial, wave).terms()
+    return sp.Add(*(factor * _harmonic_share(power, harmonic) for (power,), factor in terms))
 
 
 def _harmonic_share(power: int, harmonic: int) -> sp.Expr:
@@ -30,16 +30,22 @@ def mean_of_inverse_radius(power: int) -> sp.Expr:
 
     The variable of integration is the one that makes the integrand a polynomial in its cosine.
     """
-    cosine = sp.Symbol("cosine", real=True)
     if power >= 2:
-        # In the true anomaly: a/r = (1 + e cos f)/η², and dM = (r/a)² df/η by the law of areas.
-        return mean_over_circle((1 + e * cosine) ** (power - 2), cosine) / eta ** (2 * power - 3)
+        return _in_true_anomaly(power, 0)
     # In the eccentric anomaly: r/a = 1 − e cos E, and dM = (r/a) dE by Kepler's equation.
-    return mean_over_circle((1 - e * cosine) ** (1 - power), cosine)
+    return mean_over_circle((1 - e * _x) ** (1 - power), _x)
+
+
+def _in_true_anomaly(power: int, harmonic: int) -> sp.Expr:
+    """a/r = (1 + e cos f)/η², and dM = (r/a)² df/η by the law of areas."""
+    integrand = sp.Poly(1 + e * _x, _x) ** (power - 2)
+    return mean_over_circle(integrand, _x, harmonic) / eta ** (2 * power - 3)
 
 
 def mean_with_harmonic(power: int, harmonic: int) -> sp.Expr:
     """The mean of (a/r)^power cos jf. That of the sine is zero, since r is even in f."""
+    if power >= 2:
+        return _in_true_anomaly(power, harmonic)
     if harmonic == 0:
         return mean_of_inverse_radius(power)
     # cos jf is a polynomial in cos f, and so, by the conic's equation, in a/r.
@@ -56,27 +62,27 @@ def mean_with_harmonic(power: int, harmonic: int) -> sp.Expr:
 def mean_over_anomaly(term: Term) -> sp.Expr:
     """The mean over M alone: the secular part, plus long-period terms in ω."""
     total = sp.S.Zero
-    in_latitude = sp.Poly(term.latitude, sin_lat)
-    amplitude = sine_of_latitude(i, sp.pi / 2)
-    for harmonic in range(in_latitude.degree() + 1):
-        # sin u = cos(u − π/2), and cos j(f + ω − π/2) averages to ⟨cos jf⟩ cos j(ω − π/2).
-        weight = (2 if harmonic else 1) * sum(
-            factor * amplitude**power * _harmonic_share(power, harmonic)
-            for (power,), factor in in_latitude.terms()
-        )
+    # sin u = cos(u − π/2), and cos j(f + ω − π/2) averages to ⟨cos jf⟩ cos j(ω − π/2).
+    along_orbit = _along_orbit(term)
+    for harmonic in range(along_orbit.degree() + 1):
+        weight = (2 if harmonic else 1) * mean_over_circle(along_orbit, _x, harmonic)
         if weight != 0:
             wave = sp.cos(harmonic * (argp - sp.pi / 2))
-            total += sp.factor(weight) * mean_with_harmonic(-term.power, harmonic) * wave
+            total += sp.factor_terms(weight) * mean_with_harmonic(-term.power, harmonic) * wave
     return term.coefficient * a**term.power * total
 
 
 @cache
 def secular_part(term: Term) -> sp.Expr:
     """The mean over M and ω. As ω turns, u = f + ω takes all values at each r, so it separates."""
-    along_orbit = term.latitude.subs(sin_lat, sine_of_latitude(i, u))
     return (
         term.coefficient
         * a**term.power
         * mean_of_inverse_radius(-term.power)
-        * mean_over_circle(along_orbit, sp.sin(u))
+        * mean_over_circle(_along_orbit(term), _x)
     )
+
+
+def _along_orbit(term: Term) -> sp.Poly:
+    """The term's dependence on latitude, as a polynomial in x = sin u."""
+    return sp.Poly(term.latitude.subs(sin_lat, sine_of_latitude(i, u).subs(sp.sin(u), _x)), _x)
