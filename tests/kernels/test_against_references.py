@@ -9,14 +9,15 @@ import numpy as np
 import pytest
 
 import satvis_kernels
-from tests.references import kepler, models, orbits, visibility
+from tests.references import kepler, margins, models, orbits, visibility
 from tests.references.cases import as_list
 
 PACKAGE = Path(satvis_kernels.__file__).parent
-# The search's own modules have their references beside their tests.
-ELSEWHERE = {"__init__", "dispatch", "margins", "screens"}
+# The screens and the dispatcher are tested by their properties, in test_screens.py.
+ELSEWHERE = {"__init__", "dispatch", "screens"}
 CASES = {
     "{}_kernels/kepler.py": kepler.CASES,
+    "{}_kernels/margins.py": margins.CASES,
     "{}_kernels/orbits.py": orbits.CASES,
     "{}_kernels/visibility.py": visibility.CASES,
 } | {f"models/{name}/{{}}_kernels.py": one.cases() for name, one in models.BUILT_IN.items()}
