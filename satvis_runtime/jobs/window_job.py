@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from satvis_kernels.numpy_kernels.dispatch import SCREENS
+from satvis_runtime.catalogue import label, some_of
 from satvis_runtime.errors import notify
 from satvis_runtime.jobs import options as checks
 from satvis_runtime.jobs.scene import Scene, model_name
@@ -90,11 +91,10 @@ class WindowJob:
 
     def tell_of_rough_motion(self, members: set[int]) -> None:
         if members:
-            ids = [self.scene.ids.texts[member] for member in sorted(members)]
+            labels = [label(self.scene.satellites[member]) for member in sorted(members)]
             notify(
-                f"the positions of {len(ids)} satellites are too noisy to follow to 0.1 m, so "
-                f"their shallowest windows may be lost: {', '.join(ids[:20])}"
-                f"{' and others' if len(ids) > 20 else ''}."
+                "some positions are too noisy to follow to 0.1 m, so the shallowest windows of "
+                f"these may be lost: {some_of(labels)}."
             )
 
     @contextmanager

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime.arrays import Ints
+from satvis_kernels.numpy_kernels.orbits import angles_of_state
+from satvis_runtime.arrays import Floats, Ints
 from satvis_runtime.errors import import_extra
 from satvis_runtime.jobs.scene import Scene
 from satvis_runtime.output.escaping import terminal_text
@@ -13,6 +14,8 @@ from satvis_runtime.timescales import format_time
 
 IN_VIEW_COLOUR = "#2a7ab9"
 MOST_CELLS = 1000  # along one side of an image; neighbouring satellites then share a cell
+MOST_IN_GIVEN_ORDER = 25
+_SHELL_DEG, _PLANE_DEG = 3.0, 4.0
 _MOST_TICKS = 40
 _LONGEST_LABEL = 26
 _UNITS = [
@@ -54,6 +57,30 @@ def label_rows(axis: Any, texts: Sequence[str], most: int = _MOST_TICKS, **style
     places = range(0, len(texts), -(-len(texts) // most))
     size = 9 if len(places) <= 25 else 7
     axis.set_ticks(places, [texts[place] for place in places], parse_math=False, size=size, **style)
+
+
+def in_readable_order(scene: Scene, members: Ints) -> Ints:
+    """By orbital plane and then along it, unless they are few. In a file's order, many are noise."""
+    if len(members) <= MOST_IN_GIVEN_ORDER:
+        return members
+    placed, _, states = scene.fleet.sample(members, np.zeros(1))
+    i_deg, node_deg, along_deg = np.degrees(angles_of_state(*states))
+    shell = _runs(i_deg, _SHELL_DEG)
+    plane = _runs(1000 * shell + node_deg, _PLANE_DEG)
+    return np.append(placed[np.lexsort((along_deg, plane))], np.setdiff1d(members, placed))
+
+
+def order_note(count: int) -> str:
+    return ", in order of plane and phase" if count > MOST_IN_GIVEN_ORDER else ""
+
+
+def _runs(values: Floats, width: float) -> Ints:
+    """Number the groups of values, each as wide as `width` at most, in ascending order."""
+    firsts: list[float] = []
+    for value in sorted(values.tolist()):
+        if not firsts or value > firsts[-1] + width:
+            firsts.append(value)
+    return np.searchsorted(firsts, values, side="right")
 
 
 def cells_of(members: Ints, satellite_count: int) -> Ints:

@@ -17,10 +17,10 @@ class Matrix:
     def __init__(self, job: WindowJob) -> None:
         self._job = job
         count = len(job.scene.satellites)
-        everyone: Ints = np.arange(count)
-        self._rows = self._columns = everyone
+        sides: list[Ints] = [np.arange(count)] * 2
         if len(job.blocks) == 1 and not job.blocks[0].triangular:
-            self._columns, self._rows, _ = job.blocks[0]  # names read best down the longer side
+            sides = [job.blocks[0].columns, job.blocks[0].rows]  # names read best down the longer
+        self._rows, self._columns = (shared.in_readable_order(job.scene, side) for side in sides)
         self._cells = [shared.cells_of(side, count) for side in (self._rows, self._columns)]
         self._visible_s = np.zeros([cells.max() + 1 for cells in self._cells])
 
@@ -34,8 +34,8 @@ class Matrix:
             self._spread(pairs, *strip.pairs(), np.ones(strip.pair_count))
         percent = 100 * self._visible_s / np.ma.masked_equal(pairs, 0) / scene.span.duration_s
 
-        side_in = float(np.clip(3 + 0.4 * len(self._rows), 4.5, 8.5))
-        figure = shared.new_figure(side_in + 1.2, side_in)
+        height_in, width_in = np.clip(3 + 0.4 * np.array(percent.shape), 5, 8.5)
+        figure = shared.new_figure(width_in + 1.2, height_in)
         axes = figure.subplots()
         axes.set_facecolor("0.9")  # where there is no pair
         extent = -0.5, len(self._columns) - 0.5, len(self._rows) - 0.5, -0.5
@@ -54,7 +54,7 @@ class Matrix:
                 value = percent[row, column]
                 ink = "black" if value > 40 else "white"
                 axes.text(column, row, f"{value:.0f}", ha="center", va="center", color=ink)
-        axes.set_title("Time in view, by pair", loc="left")
+        axes.set_title("Time in view of each pair" + shared.order_note(len(self._rows)), loc="left")
         return figure
 
     def _spread(self, sums: Floats, a: Ints, b: Ints, values: Floats) -> None:

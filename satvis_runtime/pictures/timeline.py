@@ -51,8 +51,9 @@ class SatelliteRows:
     def __init__(self, job: WindowJob) -> None:
         self._scene = job.scene
         count = len(job.scene.satellites)
-        self._cells = shared.cells_of(np.arange(count), count)
-        self._changes = np.zeros((self._cells[-1] + 1, shared.MOST_CELLS + 1), dtype=np.int64)
+        self._rows = shared.in_readable_order(job.scene, np.arange(count))
+        self._cells = shared.cells_of(self._rows, count)
+        self._changes = np.zeros((self._cells.max() + 1, shared.MOST_CELLS + 1), dtype=np.int64)
 
     def add(self, windows: Fragments) -> None:
         scale = shared.MOST_CELLS / self._scene.span.duration_s
@@ -70,10 +71,16 @@ class SatelliteRows:
         # One satellite paired with all the others must not use up the whole scale.
         top = max(1.0, float(np.quantile(partners, 0.99)))
         image = axes.imshow(
-            partners, aspect="auto", extent=(0, end, len(self._cells) - 0.5, -0.5), vmax=top
+            partners,
+            aspect="auto",
+            extent=(0, end, len(self._cells) - 0.5, -0.5),
+            vmax=top,
+            interpolation="none",
         )
         more = "max" if partners.max() > top else "neither"
         figure.colorbar(image, label="partners in view", extend=more)
-        shared.label_rows(axes.yaxis, shared.labels(self._scene))
-        axes.set_title(f"Partners in view of each of {len(self._cells):,} satellites", loc="left")
+        names = shared.labels(self._scene)
+        shared.label_rows(axes.yaxis, [names[member] for member in self._rows])
+        title = f"Partners in view of each of {len(self._rows):,} satellites"
+        axes.set_title(title + shared.order_note(len(self._rows)), loc="left")
         return figure

@@ -15,7 +15,13 @@ NODE_COUNT = DEGREE + 1
 _ORDERS = np.arange(NODE_COUNT)
 NODES: Floats = (1 - np.cos(np.pi * _ORDERS / DEGREE)) / 2  # fractions of the cell, 0 to 1
 
-TO_CHEBYSHEV: Floats = np.linalg.inv(np.cos(np.outer(np.arccos(2 * NODES - 1), _ORDERS)))
+
+def chebyshev_values(fractions: Floats, count: int) -> Floats:
+    """(fractions, count): the first Chebyshev polynomials, with 0 to 1 as their interval."""
+    return np.cos(np.outer(np.arccos(2 * fractions - 1), np.arange(count)))
+
+
+TO_CHEBYSHEV: Floats = np.linalg.inv(chebyshev_values(NODES, NODE_COUNT))
 TO_BERNSTEIN: Floats = np.linalg.inv(
     [[comb(DEGREE, k) * x**k * (1 - x) ** (DEGREE - k) for k in range(NODE_COUNT)] for x in NODES]
 )

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.arrays import Floats, Ints
 from satvis_runtime.search import basis
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.tracks import Tracks
 
-_BATCH_CELLS = 3000  # few enough for their polynomials to stay in cache
+BATCH_CELLS = 2400  # few enough for their polynomials to stay in cache
 
 
 class Curves(NamedTuple):
@@ -26,8 +26,9 @@ class Curves(NamedTuple):
         shape = basis.NODE_COUNT, values.shape[1], len(values)
         return cls(powers.reshape(shape), (start_s + stop_s) / 2, stop_s - start_s)
 
-    def take(self, chosen: Ints | Bools) -> "Curves":
-        return Curves(self.powers[..., chosen], self.middle_s[chosen], self.length_s[chosen])
+    def take(self, chosen: Ints) -> "Curves":
+        powers = self.powers.take(chosen, axis=-1)  # indexing would transpose the layout
+        return Curves(powers, self.middle_s[chosen], self.length_s[chosen])
 
     def at(self, start_s: Floats, offsets_s: Floats) -> Floats:
         """(components, m, cells) values. Offsets (m, cells) keep digits that a sum would lose."""
@@ -65,14 +66,16 @@ class Cells(NamedTuple):
         return found
 
 
-def cut_into_cells(tracks: Tracks, fragments: Fragments) -> Iterator[Cells]:
+def cut_into_cells(
+    tracks: Tracks, fragments: Fragments, batch: int = BATCH_CELLS
+) -> Iterator[Cells]:
     """Cut wherever either satellite changes piece. Cells come in order, a few at a time."""
     first = np.searchsorted(tracks.edges_s, fragments.start_s, side="right") - 1
     count = np.searchsorted(tracks.edges_s, fragments.stop_s) - first
     total = np.cumsum(count)
     begin = 0
     while begin < len(total):
-        end = int(np.searchsorted(total, total[begin] + _BATCH_CELLS))
+        end = int(np.searchsorted(total, total[begin] + batch))
         owner, segment = _expand(first[begin:end], count[begin:end])
         owner += begin
         start_s, stop_s = fragments.start_s[owner], fragments.stop_s[owner]

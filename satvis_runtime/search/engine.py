@@ -55,7 +55,7 @@ class Search:
         strips = [_Strip(self, sector, pairs, sweep) for pairs in sector.strips()]
         for edges_s in sector.chunks(self.span.duration_s):
             tracks = fit_tracks(fitter, sector.members, edges_s, self._sun_km(edges_s), run_all)
-            screens = build_screens(tracks, self.criteria)
+            screens = build_screens(tracks, self.criteria, run_all)
             yield from run_all(
                 partial(_Strip.advance, tracks=tracks, screens=screens, finish=finish), strips
             )

@@ -7,7 +7,6 @@ from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search import tracks as layout
 from satvis_runtime.search.pieces import (
     MIDDLE,
-    NODE_SAMPLES,
     TO_CHEBYSHEV,
     PieceFitter,
     Pieces,
@@ -97,7 +96,8 @@ class _Builder:
         return stretches.segment * len(self.members) + track
 
     def _store_pieces(self, slots: Ints, pieces: Pieces) -> None:
-        self.tracks.pieces[slots] = pieces.samples[..., NODE_SAMPLES].transpose(1, 0, 2)
+        nodes = pieces.samples[:, : basis.NODE_COUNT].reshape(-1, len(slots))
+        self.tracks.pieces.reshape(-1, len(nodes))[slots] = np.ascontiguousarray(nodes.T)
         self.tracks.piece_bounds_s[slots, 0] = pieces.stretches.start_s
         self.tracks.piece_bounds_s[slots, 1] = pieces.stretches.stop_s
 
@@ -108,9 +108,10 @@ class _Builder:
         self.tracks.piece_count.reshape(-1)[slots] = good
 
         stretch = self.fitter.criteria.stretch
-        outlines = np.empty((layout.OUTLINE_SIZE, len(slots)))
+        outlines = np.empty((layout.OUTLINE_SIZE, len(slots)), dtype=np.float32)
         corners = outlines[: layout.HALF_CHORD].reshape(3, GEOMETRY_COMPONENTS, -1)
-        corners[:] = pieces.samples[:GEOMETRY_COMPONENTS, :, ::MIDDLE].transpose(2, 0, 1)
+        for corner, sample in zip(corners, (0, MIDDLE, basis.DEGREE), strict=True):
+            corner[:] = pieces.samples[:GEOMETRY_COMPONENTS, sample]
         straying_km, aliasing_km = _TERMS_TO_BOUNDS @ pieces.terms_km
         deviation_km = straying_km + tolerances.FIT_KM
         outlines[layout.HALF_CHORD] = _longest(corners[1:] - corners[:-1]) / 2
@@ -118,11 +119,12 @@ class _Builder:
         outlines[layout.NORM] = _longest(corners) + deviation_km
         outlines[layout.ALIASING] = aliasing_km
         outlines[layout.HALF_CHORD : layout.LOWEST_HORIZON] *= stretch
-        horizon_km = TO_CHEBYSHEV @ pieces.samples[layout.HORIZON].T
+        horizon_km = TO_CHEBYSHEV @ pieces.samples[layout.HORIZON]
         swing_km = np.abs(horizon_km[1:]).sum(axis=0)
         outlines[layout.LOWEST_HORIZON] = horizon_km[0] - swing_km
         outlines[layout.HIGHEST_HORIZON] = horizon_km[0] + swing_km
-        self.tracks.outlines.reshape(layout.OUTLINE_SIZE, -1)[:, slots] = outlines
+        for stored, values in zip(self.tracks.outlines, outlines, strict=True):
+            stored.ravel()[slots] = values
 
     def finish(self, parts: list[Pieces]) -> Tracks:
         if parts:
@@ -131,7 +133,7 @@ class _Builder:
                     Stretches._make(
                         map(np.concatenate, zip(*(part.stretches for part in parts), strict=True))
                     ),
-                    np.concatenate([part.samples for part in parts], axis=1),
+                    np.concatenate([part.samples for part in parts], axis=2),
                     np.concatenate([part.terms_km for part in parts], axis=1),
                 )
             )
@@ -180,7 +182,7 @@ class _Builder:
         halves = 2 * (np.array([start_s, stop_s]) - left_s) / (right_s - left_s)
         weights = np.maximum(1 - np.abs(halves[:, None] - np.arange(3)[:, None]), 0)
         on_chords = np.einsum("ekn,kcn->ecn", weights, corners)
-        ends = pieces.samples[:GEOMETRY_COMPONENTS, :, :: 2 * MIDDLE].transpose(2, 0, 1)
+        ends = pieces.samples[:GEOMETRY_COMPONENTS, :: basis.DEGREE].swapaxes(0, 1)
         # A piece is within this of its own chord. It counts twice, since the chord of a piece
         # that spans the segment's middle can miss the corner there by as much.
         bulge_km = 2 * pieces.terms_km[2:].sum(axis=0)

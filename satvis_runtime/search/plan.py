@@ -16,14 +16,14 @@ import numpy as np
 
 from satvis_runtime.arrays import Floats, Ints
 from satvis_runtime.search.fragments import pair_keys
-from satvis_runtime.search.tolerances import SEGMENT_S
+from satvis_runtime.search.tolerances import PANEL_SEGMENTS, SEGMENT_S
 
 STRIP_ROWS = 64
 # A sector remembers 16 bytes for each open window between chunks. Smaller sectors would save
 # memory, but each satellite is fitted once for every sector that it is in.
 SECTOR_PAIRS = 60_000_000
 _SECTOR_SATELLITES = 16_384
-_CHUNK_PIECES = 400_000  # satellites × segments fitted at a time, 350 bytes each
+_CHUNK_PIECES = 440_000  # satellites × segments fitted at a time, 530 bytes each
 _CHUNK_SEGMENTS = 2400
 
 
@@ -78,7 +78,7 @@ class Sector:
         segments = math.ceil(duration_s / SEGMENT_S)
         edges_s = np.linspace(0.0, duration_s, segments + 1)
         most = min(_CHUNK_SEGMENTS, _CHUNK_PIECES // len(self.members))
-        size = math.ceil(segments / math.ceil(segments / most))
+        size = PANEL_SEGMENTS * math.ceil(segments / math.ceil(segments / most) / PANEL_SEGMENTS)
         return [edges_s[first : first + size + 1] for first in range(0, segments, size)]
 
 

@@ -7,6 +7,9 @@ SEGMENT_S = 360.0
 # Error allowed in one satellite's fit, as its effect on the ray's height. It is judged by the
 # last term kept, which overstates the error of smooth motion some fiftyfold.
 FIT_KM = 5e-6
+# A series over a panel of segments stands in for the propagator if its last terms are this small.
+PANEL_SEGMENTS = 8
+PANEL_KM = 5e-7
 # Ties count as in view: distance limits are eased by this, so that a pair that sits exactly on
 # one does not flicker with rounding.
 TIE_KM = 1e-7

@@ -143,7 +143,7 @@ def _judge(
         changes = (passing ^ passing >> 1) & ALL_LANES >> 1
         if passing | failing == ALL_LANES and changes & changes - 1 == 0:
             store(work.bands, 0, band)
-            solve(work, 0, length_s)
+            solve(work, 1, length_s)
             if work.lows[0] != HARD:
                 return condition, work.lows[0], work.highs[0]
         if length_s < SHORTEST_S or halvings >= MOST_HALVINGS:

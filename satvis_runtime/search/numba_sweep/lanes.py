@@ -5,6 +5,7 @@ They have the arithmetic of floats, so the generated scalar kernels take them as
 comparison gives an integer with one bit for each lane. LLVM splits them to suit any processor.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -113,6 +114,7 @@ def _negative(value: Any) -> Any:
 
 
 @overload(abs, **_INLINED)
+@overload(math.fabs, **_INLINED)
 def _absolute(value: Any) -> Any:
     return (lambda value: greater(value, -value)) if isinstance(value, Lanes) else None
 
@@ -183,3 +185,16 @@ def lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(
         values[0], cgutils.true_bit
     )
+
+
+@intrinsic
+def prefetch(_: Any, pointer: Any, index: Any) -> Any:
+    """Start bringing an element into the second-level cache. Any index is safe."""
+
+    def code(_: Any, builder: Any, __: Any, values: Any) -> None:
+        address = builder.bitcast(builder.gep(values[0], [values[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])
+
+    return types.void(pointer, types.int64), code

@@ -24,11 +24,24 @@ _TO_POWERS = np.ascontiguousarray(basis.TO_POWERS)
 
 
 @inlined
-def solve(work: Work, first: int, length_s: float) -> None:
-    """Fill `lows` and `highs` from `first` on, as the NumPy `solve` does.
+def solve(work: Work, count: int, length_s: float) -> None:
+    """Fill `lows` and `highs` for `count` cells, as the NumPy `solve` does.
 
-    The cells' `values` are laid out by node, then by cell.
+    Each eight cells' `values` are laid out by node. Each stage goes through all the cells, so that
+    the processor has independent work while it waits on a long chain of arithmetic.
     """
+    for first in range(0, count, NODE_COUNT):
+        _guess(work, first)
+    for _ in range(NEWTON_STEPS - 1):
+        for first in range(0, count, NODE_COUNT):
+            store(work.guesses, first, _improved(work, first)[0])
+    for first in range(0, count, NODE_COUNT):
+        _finish(work, first, length_s)
+
+
+@inlined
+def _guess(work: Work, first: int) -> None:
+    """Count the changes of sign, and start from where the Bernstein coefficients cross zero."""
     at = first * NODE_COUNT
     values = (
         load(work.values, at),
@@ -40,7 +53,6 @@ def solve(work: Work, first: int, length_s: float) -> None:
         load(work.values, at + 6 * NODE_COUNT),
         load(work.values, at + 7 * NODE_COUNT),
     )
-    band = load(work.bands, first)
     opening = left = right = previous = values[0]
     direction = by_sign(opening, -1.0, 1.0)
     before = direction * 0.0
@@ -58,15 +70,23 @@ def solve(work: Work, first: int, length_s: float) -> None:
         previous = coefficient
 
     for order in range(NODE_COUNT):
-        store(work.powers, order * NODE_COUNT, _combined(_TO_POWERS, order, values))
-    x, step, slope = _polish(work, (before + left / (left - right)) * (1 / DEGREE) - 0.5)
+        store(work.powers, at + order * NODE_COUNT, _combined(_TO_POWERS, order, values))
+    store(work.guesses, first, (before + left / (left - right)) * (1 / DEGREE) - 0.5)
+    work.crossed[first], work.doubted[first] = once, twice | (smallest < load(work.bands, first))
+
+
+@inlined
+def _finish(work: Work, first: int, length_s: float) -> None:
+    x, step, slope = _improved(work, first)
+    band = load(work.bands, first)
     pinned = (
         (abs(step) < NEWTON_CONVERGED) & (abs(x) <= 0.5) & (band * length_s <= EDGE_S * abs(slope))
     )
-    closing = values[DEGREE]
+    opening = load(work.values, first * NODE_COUNT)
+    closing = load(work.values, (first + DEGREE) * NODE_COUNT)
     store(work.lows, first, by_sign(opening, by_sign(closing, 0.0, x + 0.5), 0.0))
     store(work.highs, first, by_sign(closing, by_sign(opening, 0.0, x + 0.5), 1.0))
-    hard = (smallest < band) | twice | (once & ~pinned)
+    hard = work.doubted[first] | work.crossed[first] & ~pinned
     if hard:
         for lane in range(NODE_COUNT):
             if hard >> lane & 1:
@@ -88,14 +108,13 @@ def _combined(matrix: Any, row: int, values: Any) -> Any:
 
 
 @inlined
-def _polish(work: Work, x: Any) -> tuple[Any, Any, Any]:
-    step = slope = x
-    for _ in range(NEWTON_STEPS):
-        slope = load(work.powers, DEGREE * NODE_COUNT)
-        value = slope * x + load(work.powers, (DEGREE - 1) * NODE_COUNT)
-        for order in range(DEGREE - 2, -1, -1):
-            slope = slope * x + value
-            value = value * x + load(work.powers, order * NODE_COUNT)
-        step = value / slope
-        x = x - step
-    return x, step, slope
+def _improved(work: Work, first: int) -> tuple[Any, Any, Any]:
+    """One step of Newton's method: the new guess, the step and the slope."""
+    x = load(work.guesses, first)
+    slope = load(work.powers, (first + DEGREE) * NODE_COUNT)
+    value = slope * x + load(work.powers, (first + DEGREE - 1) * NODE_COUNT)
+    for order in range(DEGREE - 2, -1, -1):
+        slope = slope * x + value
+        value = value * x + load(work.powers, (first + order) * NODE_COUNT)
+    step = value / slope
+    return x - step, step, slope

@@ -3,7 +3,8 @@
 
 from typing import Any
 
-from satvis_runtime.search.numba_sweep.lanes import VECTOR_BITS, greater, lesser, load
+from satvis_runtime.search.basis import NODE_COUNT
+from satvis_runtime.search.numba_sweep.lanes import VECTOR_BITS, greater, lesser, load, prefetch
 from satvis_runtime.search.numba_sweep.roots import inlined
 from satvis_runtime.search.numba_sweep.work import ROW_WORDS, TILE_COLUMNS, WORD_BITS, Work
 from satvis_runtime.search.screens import FACTORS, SIDE_SIZE, SLACK, WAIVER
@@ -22,7 +23,7 @@ def screen(work: Work, segment: int, first_column: int, width: int) -> None:
         for word in range(words):
             work.undecided[number * words + word] = 0
         for column in range(0, width, _PARTNERS):
-            _screen_partners(work, number, column)
+            _screen_partners(work, number, segment, column, work.columns[first_column + column])
 
 
 @inlined
@@ -46,14 +47,20 @@ def _gather(work: Work, number: int, segment: int, first_column: int, width: int
 
 
 @inlined
-def _screen_partners(work: Work, number: int, column: int) -> None:
+def _screen_partners(work: Work, number: int, segment: int, column: int, track: int) -> None:
     """The partners' factors stay in registers while the rows go by."""
     right = number * SIDE_SIZE * TILE_COLUMNS + column
     at_start, at_middle = _factors(work, right, 0), _factors(work, right, 1)
     at_end, of_slack = _factors(work, right, 2), _factors(work, right, SLACK)
     waiver = -load(work.right, right + WAIVER * TILE_COLUMNS)
     shift = column % WORD_BITS
+    whole, plane = segment * work.track_count + track, work.segment_count * work.track_count
     for row in range(work.row_count):
+        # Meanwhile, fetch the partners' pieces and next factors, if they lie side by side.
+        prefetch(work.pieces, (whole * work.component_count + row) * NODE_COUNT)
+        if row < SIDE_SIZE:
+            later = ((2 * number + 1) * SIDE_SIZE + row) * plane + work.track_count
+            prefetch(work.factors, whole + later)
         left = (number * work.row_count + row) * SIDE_SIZE
         start = _product(work, left, at_start)
         middle = _product(work, left + FACTORS, at_middle)

@@ -113,7 +113,10 @@ class Sweeper:
             bands=scratch("bands", sizes.BATCH_CELLS),
             lows=scratch("lows", sizes.BATCH_CELLS),
             highs=scratch("highs", sizes.BATCH_CELLS),
-            powers=scratch("powers", NODE_COUNT * NODE_COUNT),
+            powers=scratch("powers", sizes.BATCH_CELLS * NODE_COUNT),
+            guesses=scratch("guesses", sizes.BATCH_CELLS),
+            crossed=scratch("crossed", sizes.BATCH_CELLS, np.int64),
+            doubted=scratch("doubted", sizes.BATCH_CELLS, np.int64),
             curves=scratch("curves", 3 * ALL_COMPONENTS * NODE_COUNT),
             stack=scratch("stack", 3 * sizes.STACK_DEPTH),
         )

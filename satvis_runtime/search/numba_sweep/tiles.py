@@ -137,7 +137,7 @@ def _solve_cells(work: Work, number: int, segment: int, first_column: int, cells
             work.bands[place] = share * share
         for place in range(0, size, NODE_COUNT):
             transpose(work.values, place * NODE_COUNT)
-            solve(work, place, length_s)
+        solve(work, size, length_s)
         for place in range(size):
             cell = work.queue[first + place]
             work.low[cell] = max(work.low[cell], work.lows[place])

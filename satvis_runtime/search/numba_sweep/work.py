@@ -65,6 +65,9 @@ class Work(NamedTuple):
     lows: Doubles
     highs: Doubles
     powers: Doubles
+    guesses: Doubles
+    crossed: Words  # a bit for each of eight cells, at the place of the first
+    doubted: Words
     # Halving one cell: the polynomials of both satellites and the Sun, and the parts still to do
     curves: Doubles
     stack: Doubles

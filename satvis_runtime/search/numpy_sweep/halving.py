@@ -6,22 +6,36 @@ import numpy as np
 
 from satvis_runtime.arrays import Floats, Ints
 from satvis_runtime.search import basis, tolerances
-from satvis_runtime.search.cells import Curves, cut_into_cells
+from satvis_runtime.search.cells import BATCH_CELLS, Curves, cut_into_cells
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.fragments import Fragments, join_touching
 from satvis_runtime.search.numpy_sweep.roots import solve, time_at
+from satvis_runtime.search.sampling import times_at
 from satvis_runtime.search.tracks import Tracks
+
+# A round of NumPy calls costs more than a few spare cells, so each makes three halvings at once.
+_PARTS = 8
+_CUTS = np.arange(_PARTS + 1) / _PARTS
 
 
 def restrict(
-    tracks: Tracks, criteria: Criteria, conditions: Sequence[Condition], fragments: Fragments
+    tracks: Tracks,
+    criteria: Criteria,
+    conditions: Sequence[Condition],
+    fragments: Fragments,
+    cut_first: bool = False,
 ) -> Fragments:
-    """The parts of the fragments in which all the conditions hold."""
+    """The parts of the fragments in which all the conditions hold.
+
+    `cut_first` is for cells that are known to be hard.
+    """
     parts = [Fragments.none()]
-    for cells in cut_into_cells(tracks, fragments):
+    for cells in cut_into_cells(tracks, fragments, BATCH_CELLS // (_PARTS if cut_first else 1)):
         curves = cells.curves(tracks, criteria.needs_sun)
         cell: Ints = np.arange(len(cells.owner))
         start_s, stop_s = cells.start_s, cells.stop_s
+        if cut_first:
+            cell, start_s, stop_s = _cut(cell, start_s, stop_s)
         for condition in conditions:
             if len(cell):
                 found = _passing(criteria, condition, curves, cell, start_s, stop_s)
@@ -41,7 +55,7 @@ def _passing(
     stop_s: Floats,
 ) -> Iterator[tuple[Ints, Floats, Floats]]:
     halvings = np.zeros(len(curves[0].length_s), dtype=np.intp)
-    while len(cell):
+    while True:
         length_s = stop_s - start_s
         offsets_s = basis.NODES[:, None] * length_s
         first, second, *sun = (curve.take(cell).at(start_s, offsets_s) for curve in curves)
@@ -54,8 +68,13 @@ def _passing(
         rise_s, set_s = time_at(low, start_s, stop_s), time_at(high, start_s, stop_s)
         kept = ~hard & (rise_s < set_s)
         yield cell[kept], rise_s[kept], set_s[kept]
+        if not hard.any():
+            return
 
-        halvings += np.bincount(cell[hard], minlength=len(halvings))
-        halved = np.repeat(np.flatnonzero(hard), 2)
-        cell, start_s, stop_s = cell[halved], start_s[halved], stop_s[halved]
-        stop_s[::2] = start_s[1::2] = (start_s[::2] + stop_s[::2]) / 2
+        halvings += (_PARTS - 1) * np.bincount(cell[hard], minlength=len(halvings))
+        cell, start_s, stop_s = _cut(cell[hard], start_s[hard], stop_s[hard])
+
+
+def _cut(cell: Ints, start_s: Floats, stop_s: Floats) -> tuple[Ints, Floats, Floats]:
+    cuts_s = times_at(_CUTS, start_s, stop_s)
+    return np.repeat(cell, _PARTS), cuts_s[:, :-1].ravel(), cuts_s[:, 1:].ravel()

@@ -23,17 +23,20 @@ def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Float
     if len(crossed):
         setting = passing[0, crossed]
         before = (passing == passing[0]).sum(axis=0, dtype=np.int8)[crossed] - 1
-        left, right = bernstein[before, crossed], bernstein[before + 1, crossed]
+        place = before * np.intp(len(hard)) + crossed
+        left, right = bernstein.take(place), bernstein.take(place + len(hard))
         guess = (before + left / (left - right)) / basis.DEGREE
         with np.errstate(all="ignore"):  # a wild step fails the tests below
-            root, step, slope = _polish(basis.TO_POWERS @ values.take(crossed, axis=1), guess)
+            root, step, slope = _polish((basis.TO_POWERS @ values).take(crossed, axis=1), guess)
         hard[crossed] = ~(
             (np.abs(step) < tolerances.NEWTON_CONVERGED)
             & (np.abs(root - 0.5) <= 0.5)
             & ((band * length_s)[crossed] <= tolerances.EDGE_S * np.abs(slope))
         )
-        low[crossed] = np.where(setting, 0.0, root)
-        high[crossed] = np.where(setting, root, 1.0)
+        # Rises and sets come in random order, on which `where` is slow.
+        root[hard[crossed]] = 0
+        low[crossed] = root * ~setting
+        high[crossed] = np.maximum(root, ~setting)
     return low, high, hard
 
 

@@ -4,18 +4,20 @@ import numpy as np
 
 from satvis_runtime.arrays import Bools, Floats, Ints
 from satvis_runtime.search import screens as layout
+from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.fragments import Fragments, join_touching
 from satvis_runtime.search.numpy_sweep.halving import restrict
 from satvis_runtime.search.numpy_sweep.roots import solve, time_at
 from satvis_runtime.search.plan import Block
 from satvis_runtime.search.screens import Screens
-from satvis_runtime.search.tracks import Tracks
+from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 
 # Sizes at which the arrays stay in cache, and each call is still long enough to let go of the GIL.
 _TILE_CELLS = 500_000
 _SCREEN_CELLS = 60_000
 _SOLVE_CELLS = 6000
+_GEOMETRY = np.arange(GEOMETRY_COMPONENTS)[:, None]
 
 
 def sweep(tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block) -> Fragments:
@@ -29,7 +31,7 @@ def sweep(tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block) ->
     solved, hard = (Fragments.concatenate(parts) for parts in zip(*tiles, strict=True))
     screened = len(screens.factors)
     if len(hard.a):
-        resolved = restrict(tracks, criteria, screens.conditions[:screened], hard)
+        resolved = restrict(tracks, criteria, screens.conditions[:screened], hard, cut_first=True)
         solved = Fragments.concatenate([solved, resolved])
     fragments = join_touching(solved.sorted())
     if others := screens.conditions[screened:]:
@@ -58,21 +60,23 @@ class _Tile:
             possible &= rows[:, None] < columns
 
         # By pair and then by time, so that touching cells are neighbours.
-        pair, segment = np.divmod(np.flatnonzero(possible.transpose(1, 2, 0)), len(possible))
-        row, column = np.divmod(pair, len(columns))
+        pair, segment = _split(np.flatnonzero(possible.transpose(1, 2, 0)), len(possible))
+        row, column = _split(pair, len(columns))
         a, b = rows[row], columns[column]
-        place = segment * possible[0].size + pair
+        cell_at = np.empty(possible.size, dtype=np.int32)
+        cell_at[segment * possible[0].size + pair] = np.arange(len(a))
         low, high, hard = np.zeros(len(a)), np.ones(len(a)), np.zeros(len(a), dtype=bool)
         for condition, factors, doubts in zip(
             self.screens.conditions, self.screens.factors, undecided, strict=False
         ):
-            doubted = np.flatnonzero(doubts.ravel()[place])
+            # Solved by segment, which keeps the pieces in cache.
+            doubted = cell_at[np.flatnonzero(doubts & possible)].astype(np.intp)
             for first in range(0, len(doubted), _SOLVE_CELLS):
                 cell = doubted[first : first + _SOLVE_CELLS]
                 own = self._solve(condition, factors, a[cell], b[cell], segment[cell])
                 low[cell] = np.maximum(low[cell], own[0])
                 high[cell] = np.minimum(high[cell], own[1])
-                hard[cell] |= own[2]
+                hard[cell[own[2]]] = True
 
         whole = Fragments.of(a, b, edges_s[segment], edges_s[segment + 1])
         start_s, stop_s = (time_at(end, whole.start_s, whole.stop_s) for end in (low, high))
@@ -104,12 +108,20 @@ class _Tile:
         self, condition: Condition, factors: Floats, a: Ints, b: Ints, segment: Ints
     ) -> tuple[Floats, Floats, Bools]:
         whole = segment * self.tracks.piece_count.shape[1]
-        pieces = self.tracks.pieces
-        first, second = (pieces.take(whole + side, axis=0).swapaxes(0, 1) for side in (a, b))
-        values = np.ascontiguousarray(self.criteria.margin(condition, first, second, None).T)
+        a, b = whole + a, whole + b
+        components = self.tracks.pieces.shape[1]
+        nodes = self.tracks.pieces.reshape(-1, NODE_COUNT)
+        first, second = (nodes.take(side * components + _GEOMETRY, axis=0) for side in (a, b))
+        values = self.criteria.margin(condition, first, second, None).T
         aliasing = factors[0, layout.ALIASING].ravel()
-        band = (aliasing[whole + a] + aliasing[whole + b]).astype(float) ** 2
+        band = (aliasing[a] + aliasing[b]).astype(float) ** 2
         return solve(values, band, self.tracks.edges_s[1] - self.tracks.edges_s[0])
+
+
+def _split(numbers: Ints, size: int) -> tuple[Ints, Ints]:
+    """`divmod`, which NumPy does several times more slowly."""
+    quotient = numbers // size
+    return quotient, numbers - quotient * size
 
 
 def _products(side: Floats) -> Floats:
