@@ -1,5 +1,7 @@
 """Picks the command, and turns errors, notices and signals into messages and exit statuses."""
 
+import contextlib
+import ctypes
 import importlib
 import os
 import signal
@@ -11,6 +13,7 @@ from typing import Any, NoReturn
 from satvis_runtime.errors import SatvisError, SatvisWarning, suggestion
 from satvis_runtime.output.escaping import terminal_text
 
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # as in malloc.h
 _OWN_COMMANDS = {
     "windows": "find every line-of-sight window",
     "links": "list the pairs in view at one instant",
@@ -67,7 +70,18 @@ def run() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that drafts are removed
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    sys.exit(main())
+    _keep_freed_memory()
+    status = main()
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
+    os._exit(status)  # all files are closed, and an interrupt should not wait for busy threads
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc handing each batch's arrays back to the system, only to fault them in again."""
+    if sys.platform == "linux" and (tune := getattr(ctypes.CDLL(None), "mallopt", None)):
+        tune(_TRIM_THRESHOLD, 128 * 2**20)
+        tune(_MMAP_THRESHOLD, 32 * 2**20)
 
 
 def _dispatch(arguments: list[str]) -> int:

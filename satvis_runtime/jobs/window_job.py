@@ -20,6 +20,7 @@ from satvis_runtime.satellites import Satellite
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.engine import Batch, Search
 from satvis_runtime.search.fragments import Fragments
+from satvis_runtime.search.numba_sweep import loading
 from satvis_runtime.search.peaks import PEAK_SIGNS
 from satvis_runtime.search.plan import SECTOR_PAIRS, Block, sectors
 from satvis_runtime.search.threads import core_count, mapper
@@ -30,7 +31,7 @@ T = TypeVar("T")
 _DAY_S = 86400
 _SHORTEST_WINDOW_S = 1.5e-6  # times are written in microseconds
 # Sizes in pair-days. NumPy searches about this many while the compiled code would load. Whether
-# it is cached plays no part, or the same command could round a microsecond differently next time.
+# it is on disk plays no part, or the same command could round a microsecond differently next time.
 _WORTH_COMPILING = 20_000
 _UNSCREENED_COST = 10
 _WORTH_THREADS = 500
@@ -74,9 +75,7 @@ class WindowJob:
     ) -> Iterator[T]:
         """Satellites that move too roughly for the promise are added to `rough`."""
         if self.search.backend == "numba":
-            from satvis_runtime.search.numba_sweep.loading import compiled_functions
-
-            compiled_functions(announce=self.progress)
+            loading.compiled_functions(announce=self.progress)
         fitter = self.search.fitter(self.scene.fleet)
 
         def counted(batch: Batch) -> tuple[float, T]:
@@ -176,8 +175,5 @@ def earlier_first(windows: Fragments) -> Fragments:
 def _faster_backend(pair_days: float, criteria: Criteria) -> str:
     if any(condition.name not in SCREENS for condition in criteria.conditions):
         pair_days *= _UNSCREENED_COST
-    if pair_days < _WORTH_COMPILING:
-        return "numpy"
-    from satvis_runtime.search.numba_sweep.loading import is_installed
-
-    return "numba" if is_installed() else "numpy"
+    is_worth_it = pair_days >= _WORTH_COMPILING and loading.is_installed()
+    return "numba" if is_worth_it or loading.is_loaded() else "numpy"

@@ -22,9 +22,8 @@ class Curves(NamedTuple):
 
     @classmethod
     def of(cls, values: Floats, start_s: Floats, stop_s: Floats) -> "Curves":
-        powers = basis.TO_POWERS @ values.swapaxes(0, 1).reshape(-1, basis.NODE_COUNT).T
-        shape = basis.NODE_COUNT, values.shape[1], len(values)
-        return cls(powers.reshape(shape), (start_s + stop_s) / 2, stop_s - start_s)
+        powers = (basis.TO_POWERS @ values.transpose(1, 2, 0)).swapaxes(0, 1)
+        return cls(powers, (start_s + stop_s) / 2, stop_s - start_s)
 
     def take(self, chosen: Ints) -> "Curves":
         powers = self.powers.take(chosen, axis=-1)  # indexing would transpose the layout
@@ -54,10 +53,24 @@ class Cells(NamedTuple):
     def take(self, chosen: Ints | slice) -> "Cells":
         return Cells._make(column[chosen] for column in self)
 
-    def curves(self, tracks: Tracks, sun: bool = False) -> list[Curves]:
+    def sampled(self, tracks: Tracks, fractions: Floats) -> list[Floats]:
+        """Both satellites as (components, fractions, cells). Most cells are whole pieces."""
+        weights, ends = basis.interpolation_weights(fractions), []
+        for piece in (self.piece_a, self.piece_b):
+            values, (start_s, stop_s) = tracks.pieces.take(piece, 0), tracks.piece_bounds_s[piece].T
+            ends.append(weights @ values.transpose(1, 2, 0))
+            part = np.flatnonzero((self.start_s != start_s) | (self.stop_s != stop_s))
+            offsets_s = fractions[:, None] * (self.stop_s - self.start_s)[part]
+            curves = Curves.of(values[part], start_s[part], stop_s[part])
+            ends[-1][..., part] = curves.at(self.start_s[part], offsets_s)
+        return ends
+
+    def curves(
+        self, tracks: Tracks, sun: bool = False, components: int | None = None
+    ) -> list[Curves]:
         """Both satellites, then the Sun if asked."""
         found = [
-            Curves.of(tracks.pieces[piece], *tracks.piece_bounds_s[piece].T)
+            Curves.of(tracks.pieces[piece, :components], *tracks.piece_bounds_s[piece].T)
             for piece in (self.piece_a, self.piece_b)
         ]
         if sun:

@@ -15,7 +15,8 @@ from satvis_runtime.search.pieces import (
 from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 
-_BLOCK_SEGMENTS = 4000  # satellites × segments fitted at once: few enough to stay in cache
+# Satellites × segments fitted at once: near the cache, yet long enough to let go of the GIL.
+_BLOCK_SEGMENTS = 8000
 
 # How far each Chebyshev polynomial strays from the chords through its ends and its middle.
 _STRAYING = np.array([0, 0, 0.5, 1.54, 2, 2, 2, 2])

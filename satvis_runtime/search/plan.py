@@ -85,10 +85,10 @@ class Sector:
 def strips_of(blocks: Sequence[Block]) -> list[Block]:
     strips = []
     for rows, columns, triangular in blocks:
-        for first in range(0, len(rows), STRIP_ROWS):
+        paired = rows[:-1] if triangular else rows
+        for first in range(0, len(paired), STRIP_ROWS):
             partners = columns[first + 1 :] if triangular else columns
-            if len(partners):
-                strips.append(Block(rows[first : first + STRIP_ROWS], partners, triangular))
+            strips.append(Block(paired[first : first + STRIP_ROWS], partners, triangular))
     return strips
 
 

@@ -56,11 +56,11 @@ def sample_segments(
         direct = motion.states(member[unsure], times_s, velocity)
         states[..., unsure] = direct.reshape(components, *own.shape, -1).transpose(0, 3, 2, 1)
 
-    member, states = np.tile(member, size), states.reshape(components, len(FRACTIONS), -1)
+    owner, samples = np.tile(member, size), states.reshape(components, len(FRACTIONS), -1)
     if count % size:
         once = np.flatnonzero(segment >= np.tile(nominal, len(members)))
-        return member[once], segment.ravel()[once], states.take(once, axis=-1)
-    return member, segment.ravel(), states
+        return owner[once], segment.ravel()[once], samples.take(once, axis=-1)
+    return owner, segment.ravel(), samples
 
 
 @cache

@@ -198,3 +198,13 @@ def prefetch(_: Any, pointer: Any, index: Any) -> Any:
         builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])
 
     return types.void(pointer, types.int64), code
+
+
+@intrinsic
+def square_root(_: Any, value: Any) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        name = f"llvm.sqrt.v{value.type.count}{value.type.element.intrinsic_name}"
+        kind = ir.FunctionType(value.type, [value.type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
+
+    return _lanewise(emit, (value,))

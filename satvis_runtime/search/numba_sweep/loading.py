@@ -32,6 +32,10 @@ def is_installed() -> bool:
     return importlib.util.find_spec("numba") is not None
 
 
+def is_loaded() -> bool:
+    return bool(_loaded)
+
+
 def compiled_functions(announce: bool = False) -> dict[str, Callable[[bytes], int]]:
     with _lock:
         if not _loaded:

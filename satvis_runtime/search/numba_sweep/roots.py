@@ -8,7 +8,7 @@ from numba import njit
 
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
-from satvis_runtime.search.numba_sweep.lanes import by_sign, lesser, load, store
+from satvis_runtime.search.numba_sweep.lanes import by_sign, lesser, load, square_root, store
 from satvis_runtime.search.numba_sweep.work import Work
 from satvis_runtime.search.tolerances import EDGE_S, NEWTON_CONVERGED, NEWTON_STEPS
 
@@ -20,6 +20,7 @@ inlined = njit(error_model="numpy", forceinline=True, **_OPTIONS)
 HARD = 2.0  # the low fraction of a cell that this step cannot solve
 ALL_LANES = 2**NODE_COUNT - 1
 _TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN)
+_TO_BENDS = np.ascontiguousarray(basis.TO_BENDS)
 _TO_POWERS = np.ascontiguousarray(basis.TO_POWERS)
 
 
@@ -34,7 +35,7 @@ def solve(work: Work, count: int, length_s: float) -> None:
         _guess(work, first)
     for _ in range(NEWTON_STEPS - 1):
         for first in range(0, count, NODE_COUNT):
-            store(work.guesses, first, _improved(work, first)[0])
+            store(work.guesses, first, _improved(work, first, load(work.guesses, first))[0])
     for first in range(0, count, NODE_COUNT):
         _finish(work, first, length_s)
 
@@ -42,17 +43,7 @@ def solve(work: Work, count: int, length_s: float) -> None:
 @inlined
 def _guess(work: Work, first: int) -> None:
     """Count the changes of sign, and start from where the Bernstein coefficients cross zero."""
-    at = first * NODE_COUNT
-    values = (
-        load(work.values, at),
-        load(work.values, at + NODE_COUNT),
-        load(work.values, at + 2 * NODE_COUNT),
-        load(work.values, at + 3 * NODE_COUNT),
-        load(work.values, at + 4 * NODE_COUNT),
-        load(work.values, at + 5 * NODE_COUNT),
-        load(work.values, at + 6 * NODE_COUNT),
-        load(work.values, at + 7 * NODE_COUNT),
-    )
+    values = _node_values(work, first)
     opening = left = right = previous = values[0]
     direction = by_sign(opening, -1.0, 1.0)
     before = direction * 0.0
@@ -69,24 +60,56 @@ def _guess(work: Work, first: int) -> None:
         before = by_sign(passed, before, order - 1.0)
         previous = coefficient
 
-    for order in range(NODE_COUNT):
-        store(work.powers, at + order * NODE_COUNT, _combined(_TO_POWERS, order, values))
+    _store_powers(work, first, values)
     store(work.guesses, first, (before + left / (left - right)) * (1 / DEGREE) - 0.5)
     work.crossed[first], work.doubted[first] = once, twice | (smallest < load(work.bands, first))
 
 
 @inlined
 def _finish(work: Work, first: int, length_s: float) -> None:
-    x, step, slope = _improved(work, first)
+    x, step, slope = _improved(work, first, load(work.guesses, first))
     band = load(work.bands, first)
-    pinned = (
-        (abs(step) < NEWTON_CONVERGED) & (abs(x) <= 0.5) & (band * length_s <= EDGE_S * abs(slope))
-    )
+    pinned = _has_converged(x, step) & (band * length_s <= EDGE_S * abs(slope))
     opening = load(work.values, first * NODE_COUNT)
     closing = load(work.values, (first + DEGREE) * NODE_COUNT)
     store(work.lows, first, by_sign(opening, by_sign(closing, 0.0, x + 0.5), 0.0))
     store(work.highs, first, by_sign(closing, by_sign(opening, 0.0, x + 0.5), 1.0))
-    hard = work.doubted[first] | work.crossed[first] & ~pinned
+    _mark_hard(work, first, work.doubted[first] | work.crossed[first] & ~pinned)
+
+
+@inlined
+def solve_humps(work: Work, count: int, length_s: float) -> None:
+    """As `solve`, for cells that are concave with a summit inside: a short pass, or a near miss."""
+    for first in range(0, count, NODE_COUNT):
+        values, band = _node_values(work, first), load(work.bands, first)
+        opening, closing = values[0], values[DEGREE]
+        _store_powers(work, first, values)
+        summit = height = bend = step = -_power(work, first, 1) / (_power(work, first, 2) * 2.0)
+        for _ in range(NEWTON_STEPS):
+            height, slope, bend = _derivatives(work, first, summit)
+            step = slope / bend
+            summit, height = summit - step, height - step * slope * 0.5
+        solved = _has_converged(summit, step)
+        solved &= band < lesser(abs(height), lesser(abs(opening), abs(closing)))
+        for order in range(DEGREE - 1):
+            solved &= _combined(_TO_BENDS, order, values) < 0.0
+
+        reach = square_root(abs(height * 2.0 / bend))
+        low, high = summit - reach, summit + reach
+        low_step = high_step = rising = falling = step
+        for _ in range(NEWTON_STEPS):
+            low, low_step, rising = _improved(work, first, low)
+            high, high_step, falling = _improved(work, first, high)
+        least_slope = band * (length_s / EDGE_S)
+        rise = _has_converged(low, low_step) & (least_slope <= rising) | ~(opening < 0.0)
+        fall = _has_converged(high, high_step) & (least_slope <= -falling) | ~(closing < 0.0)
+        store(work.lows, first, by_sign(height, 0.0, by_sign(opening, low + 0.5, 0.0)))
+        store(work.highs, first, by_sign(height, 0.0, by_sign(closing, high + 0.5, 1.0)))
+        _mark_hard(work, first, ALL_LANES & ~(solved & (rise & fall | (height < 0.0))))
+
+
+@inlined
+def _mark_hard(work: Work, first: int, hard: int) -> None:
     if hard:
         for lane in range(NODE_COUNT):
             if hard >> lane & 1:
@@ -108,13 +131,53 @@ def _combined(matrix: Any, row: int, values: Any) -> Any:
 
 
 @inlined
-def _improved(work: Work, first: int) -> tuple[Any, Any, Any]:
-    """One step of Newton's method: the new guess, the step and the slope."""
-    x = load(work.guesses, first)
-    slope = load(work.powers, (first + DEGREE) * NODE_COUNT)
-    value = slope * x + load(work.powers, (first + DEGREE - 1) * NODE_COUNT)
-    for order in range(DEGREE - 2, -1, -1):
+def _node_values(work: Work, first: int) -> Any:
+    at = first * NODE_COUNT
+    return (
+        load(work.values, at),
+        load(work.values, at + NODE_COUNT),
+        load(work.values, at + 2 * NODE_COUNT),
+        load(work.values, at + 3 * NODE_COUNT),
+        load(work.values, at + 4 * NODE_COUNT),
+        load(work.values, at + 5 * NODE_COUNT),
+        load(work.values, at + 6 * NODE_COUNT),
+        load(work.values, at + 7 * NODE_COUNT),
+    )
+
+
+@inlined
+def _store_powers(work: Work, first: int, values: Any) -> None:
+    for order in range(NODE_COUNT):
+        store(work.powers, (first + order) * NODE_COUNT, _combined(_TO_POWERS, order, values))
+
+
+@inlined
+def _power(work: Work, first: int, order: int) -> Any:
+    return load(work.powers, (first + order) * NODE_COUNT)
+
+
+@inlined
+def _derivatives(work: Work, first: int, x: Any) -> tuple[Any, Any, Any]:
+    """The value, the slope and the second derivative. What a caller ignores is compiled away."""
+    half_bend = _power(work, first, DEGREE)
+    value = half_bend * x + _power(work, first, DEGREE - 1)
+    slope = half_bend * x + value
+    value = value * x + _power(work, first, DEGREE - 2)
+    for order in range(DEGREE - 3, -1, -1):
+        half_bend = half_bend * x + slope
         slope = slope * x + value
-        value = value * x + load(work.powers, (first + order) * NODE_COUNT)
+        value = value * x + _power(work, first, order)
+    return value, slope, half_bend * 2.0
+
+
+@inlined
+def _improved(work: Work, first: int, x: Any) -> tuple[Any, Any, Any]:
+    """One step of Newton's method: the new guess, the step and the slope."""
+    value, slope, _ = _derivatives(work, first, x)
     step = value / slope
     return x - step, step, slope
+
+
+@inlined
+def _has_converged(x: Any, step: Any) -> Any:
+    return (abs(step) < NEWTON_CONVERGED) & (abs(x) <= 0.5)

@@ -3,10 +3,20 @@
 
 from typing import Any
 
+import numpy as np
+
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.numba_sweep.lanes import VECTOR_BITS, greater, lesser, load, prefetch
+from satvis_runtime.search.numba_sweep.lanes import (
+    VECTOR_BITS,
+    greater,
+    lesser,
+    load,
+    prefetch,
+    store,
+)
 from satvis_runtime.search.numba_sweep.roots import inlined
 from satvis_runtime.search.numba_sweep.work import ROW_WORDS, TILE_COLUMNS, WORD_BITS, Work
+from satvis_runtime.search.plan import STRIP_ROWS
 from satvis_runtime.search.screens import FACTORS, SIDE_SIZE, SLACK, WAIVER
 
 _PARTNERS = VECTOR_BITS // 32
@@ -22,28 +32,40 @@ def screen(work: Work, segment: int, first_column: int, width: int) -> None:
         _gather(work, number, segment, first_column, width)
         for word in range(words):
             work.undecided[number * words + word] = 0
+        least_waiver = np.float32(np.inf)
+        for row in range(work.row_count):
+            waiver = work.left[(number * SIDE_SIZE + WAIVER) * STRIP_ROWS + row]
+            least_waiver = min(least_waiver, waiver)
         for column in range(0, width, _PARTNERS):
-            _screen_partners(work, number, segment, column, work.columns[first_column + column])
+            waivers = load(work.right, (number * SIDE_SIZE + WAIVER) * TILE_COLUMNS + column)
+            if least_waiver <= -waivers:
+                _screen_partners(work, number, segment, column, work.columns[first_column + column])
 
 
 @inlined
 def _gather(work: Work, number: int, segment: int, first_column: int, width: int) -> None:
     plane = work.segment_count * work.track_count
     for factor in range(SIDE_SIZE):
-        source = (2 * number * SIDE_SIZE + factor) * plane + segment * work.track_count
-        for row in range(work.row_count):
-            target = (number * work.row_count + row) * SIDE_SIZE + factor
-            work.left[target] = work.factors[source + work.rows[row]]
-        source += SIDE_SIZE * plane
-        target = (number * SIDE_SIZE + factor) * TILE_COLUMNS
-        first_track = work.columns[first_column]
-        if work.columns[first_column + width - 1] - first_track == width - 1:
-            for column in range(width):
-                work.right[target + column] = work.factors[source + first_track + column]
-        else:
-            for column in range(width):
-                track = work.columns[first_column + column]
-                work.right[target + column] = work.factors[source + track]
+        left = (2 * number * SIDE_SIZE + factor) * plane + segment * work.track_count
+        right, target = left + SIDE_SIZE * plane, number * SIDE_SIZE + factor
+        _copy(work, left, work.rows, 0, work.row_count, work.left, target * STRIP_ROWS)
+        _copy(work, right, work.columns, first_column, width, work.right, target * TILE_COLUMNS)
+        for row in range(0, work.row_count, _PARTNERS):
+            prefetch(work.factors, left + work.track_count + work.rows[row])
+
+
+@inlined
+def _copy(
+    work: Work, source: int, tracks: Any, first: int, count: int, target: Any, at: int
+) -> None:
+    """One factor of some tracks. Mostly they lie side by side."""
+    done = 0
+    if tracks[first + count - 1] - tracks[first] == count - 1:
+        done = count - count % _PARTNERS
+        for place in range(0, done, _PARTNERS):
+            store(target, at + place, load(work.factors, source + tracks[first] + place))
+    for place in range(done, count):
+        target[at + place] = work.factors[source + tracks[first + place]]
 
 
 @inlined
@@ -61,14 +83,14 @@ def _screen_partners(work: Work, number: int, segment: int, column: int, track: 
         if row < SIDE_SIZE:
             later = ((2 * number + 1) * SIDE_SIZE + row) * plane + work.track_count
             prefetch(work.factors, whole + later)
-        left = (number * work.row_count + row) * SIDE_SIZE
-        start = _product(work, left, at_start)
-        middle = _product(work, left + FACTORS, at_middle)
-        end = _product(work, left + 2 * FACTORS, at_end)
-        slack = _product(work, left + SLACK * FACTORS, of_slack)
+        left = number * SIDE_SIZE * STRIP_ROWS + row
+        start = _product(work, left, 0, at_start)
+        middle = _product(work, left, 1, at_middle)
+        end = _product(work, left, 2, at_end)
+        slack = _product(work, left, SLACK, of_slack)
         blocked = greater(greater(start, middle), end) < -slack
         doubts = (lesser(lesser(start, middle), end) <= slack) & (
-            work.left[left + WAIVER] <= waiver
+            work.left[left + WAIVER * STRIP_ROWS] <= waiver
         )
         word = row * ROW_WORDS + column // WORD_BITS
         work.possible[word] &= ~(blocked << shift)
@@ -88,11 +110,12 @@ def _factors(work: Work, right: int, product: int) -> Any:
 
 
 @inlined
-def _product(work: Work, left: int, right: Any) -> Any:
+def _product(work: Work, left: int, product: int, right: Any) -> Any:
+    at = left + product * FACTORS * STRIP_ROWS
     return (
-        right[0] * work.left[left]
-        + right[1] * work.left[left + 1]
-        + right[2] * work.left[left + 2]
-        + right[3] * work.left[left + 3]
-        + right[4] * work.left[left + 4]
+        right[0] * work.left[at]
+        + right[1] * work.left[at + STRIP_ROWS]
+        + right[2] * work.left[at + 2 * STRIP_ROWS]
+        + right[3] * work.left[at + 3 * STRIP_ROWS]
+        + right[4] * work.left[at + 4 * STRIP_ROWS]
     )

@@ -12,7 +12,7 @@ from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.numba_sweep import work as sizes
 from satvis_runtime.search.numba_sweep.loading import compiled_functions
 from satvis_runtime.search.numba_sweep.work import Sorting, Work
-from satvis_runtime.search.plan import Block
+from satvis_runtime.search.plan import STRIP_ROWS, Block
 from satvis_runtime.search.screens import SIDE_SIZE, Screens
 from satvis_runtime.search.tracks import ALL_COMPONENTS, Tracks, aligned_empty
 
@@ -98,7 +98,7 @@ class Sweeper:
             keys=scratch("keys", capacity, np.int32),
             start_s=scratch("start_s", capacity),
             stop_s=scratch("stop_s", capacity),
-            left=scratch("left", screened * len(rows) * SIDE_SIZE, np.float32),
+            left=scratch("left", screened * SIDE_SIZE * STRIP_ROWS, np.float32),
             right=scratch("right", screened * SIDE_SIZE * sizes.TILE_COLUMNS, np.float32),
             wanted=scratch("wanted", words, np.int64),
             possible=scratch("possible", words, np.int64),

@@ -7,7 +7,7 @@ from satvis_kernels.numba_kernels.dispatch import margin
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.numba_sweep.halving import restrict
 from satvis_runtime.search.numba_sweep.lanes import load, lowest_bit, store, transpose
-from satvis_runtime.search.numba_sweep.roots import HARD, inlined, solve, time_at
+from satvis_runtime.search.numba_sweep.roots import HARD, inlined, solve, solve_humps, time_at
 from satvis_runtime.search.numba_sweep.screening import screen
 from satvis_runtime.search.numba_sweep.work import (
     BATCH_CELLS,
@@ -19,6 +19,7 @@ from satvis_runtime.search.numba_sweep.work import (
     Sorting,
     Work,
 )
+from satvis_runtime.search.plan import STRIP_ROWS
 from satvis_runtime.search.screens import ALIASING, SIDE_SIZE
 
 # Pair numbers are split by shifts and masks: for // and %, Numba would allow for negative ones.
@@ -117,31 +118,45 @@ def _solve_cells(work: Work, number: int, segment: int, first_column: int, cells
         work.queue[queued] = cell
         queued += doubts >> bit & 1
 
+    length_s = work.edges_s[segment + 1] - work.edges_s[segment]
+    for humps in range(2):  # what is too hard for the first solver is queued for the second
+        left_over = 0
+        for first in range(0, queued, BATCH_CELLS):
+            size = min(BATCH_CELLS, queued - first)
+            _load_margins(work, number, segment, first_column, first, size)
+            if humps:
+                solve_humps(work, size, length_s)
+            else:
+                solve(work, size, length_s)
+            for place in range(size):
+                cell = work.queue[first + place]
+                if work.lows[place] == HARD and not humps:
+                    work.queue[left_over] = cell
+                    left_over += 1
+                else:
+                    work.low[cell] = max(work.low[cell], work.lows[place])
+                    work.high[cell] = min(work.high[cell], work.highs[place])
+        queued = left_over
+
+
+@inlined
+def _load_margins(
+    work: Work, number: int, segment: int, first_column: int, first: int, size: int
+) -> None:
+    """Fill `values` and `bands` for some of the queue."""
     whole = segment * work.track_count
     which, limit = work.margin_numbers[number], work.limits[number]
-    length_s = work.edges_s[segment + 1] - work.edges_s[segment]
-    for first in range(0, queued, BATCH_CELLS):
-        size = min(BATCH_CELLS, queued - first)
-        for place in range(size + -size % NODE_COUNT):  # the last cell fills the spare lanes
-            pair = work.cell_pairs[work.queue[first + min(place, size - 1)]]
-            row, column = pair >> _COLUMN_BITS, pair & _COLUMN_MASK
-            one = _whole_piece(work, whole + work.rows[row])
-            two = _whole_piece(work, whole + work.columns[first_column + column])
-            store(
-                work.values, place * NODE_COUNT, margin(which, one, two, one, work.stretch, limit)
-            )
-            share = (
-                work.left[(number * work.row_count + row) * SIDE_SIZE + ALIASING]
-                + work.right[(number * SIDE_SIZE + ALIASING) * TILE_COLUMNS + column]
-            )
-            work.bands[place] = share * share
-        for place in range(0, size, NODE_COUNT):
-            transpose(work.values, place * NODE_COUNT)
-        solve(work, size, length_s)
-        for place in range(size):
-            cell = work.queue[first + place]
-            work.low[cell] = max(work.low[cell], work.lows[place])
-            work.high[cell] = min(work.high[cell], work.highs[place])
+    shares = number * SIDE_SIZE + ALIASING
+    for place in range(size + -size % NODE_COUNT):  # the last cell fills the spare lanes
+        pair = work.cell_pairs[work.queue[first + min(place, size - 1)]]
+        row, column = pair >> _COLUMN_BITS, pair & _COLUMN_MASK
+        one = _whole_piece(work, whole + work.rows[row])
+        two = _whole_piece(work, whole + work.columns[first_column + column])
+        store(work.values, place * NODE_COUNT, margin(which, one, two, one, work.stretch, limit))
+        share = work.left[shares * STRIP_ROWS + row] + work.right[shares * TILE_COLUMNS + column]
+        work.bands[place] = share * share
+    for place in range(0, size, NODE_COUNT):
+        transpose(work.values, place * NODE_COUNT)
 
 
 @inlined

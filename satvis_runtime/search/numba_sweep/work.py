@@ -45,7 +45,7 @@ class Work(NamedTuple):
     keys: Indices
     start_s: Doubles
     stop_s: Doubles
-    # The tile's factors in one segment: (screens, rows, SIDE_SIZE), (screens, SIDE_SIZE, columns)
+    # The tile's factors in one segment: (screens, SIDE_SIZE, STRIP_ROWS or TILE_COLUMNS)
     left: Singles
     right: Singles
     # The tile's pairs

@@ -5,6 +5,8 @@ import numpy as np
 from satvis_runtime.arrays import Bools, Floats
 from satvis_runtime.search import basis, tolerances
 
+_SIDES = np.array([[-1.0], [1.0]])
+
 
 def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Floats, Floats, Bools]:
     """Return where that part starts and stops, as fractions, and which cells are too hard.
@@ -29,8 +31,7 @@ def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Float
         with np.errstate(all="ignore"):  # a wild step fails the tests below
             root, step, slope = _polish((basis.TO_POWERS @ values).take(crossed, axis=1), guess)
         hard[crossed] = ~(
-            (np.abs(step) < tolerances.NEWTON_CONVERGED)
-            & (np.abs(root - 0.5) <= 0.5)
+            _has_converged(root, step)
             & ((band * length_s)[crossed] <= tolerances.EDGE_S * np.abs(slope))
         )
         # Rises and sets come in random order, on which `where` is slow.
@@ -38,6 +39,29 @@ def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Float
         low[crossed] = root * ~setting
         high[crossed] = np.maximum(root, ~setting)
     return low, high, hard
+
+
+def solve_humps(values: Floats, band: Floats, length_s: float) -> tuple[Floats, Floats, Bools]:
+    """As `solve`, for cells that are concave with a summit inside: a short pass, or a near miss."""
+    powers = basis.TO_POWERS @ values
+    slopes = powers[1:] * np.arange(1, basis.NODE_COUNT)[:, None]
+    with np.errstate(all="ignore"):  # a wild step fails the tests below
+        summit, step, bend = _polish(slopes, 0.5 - powers[1] / (2 * powers[2]))
+        height = _value_and_slope(powers, summit - 0.5)[0]
+        solved = (
+            ((basis.TO_BENDS @ values).max(axis=0) < 0)
+            & _has_converged(summit, step)
+            & (np.abs([values[0], height, values[-1]]).min(axis=0) > band)
+        )
+        reach = np.sqrt(np.abs(2 * height / bend))
+        roots, step, slope = _polish(powers[:, None], summit + _SIDES * reach)
+        pinned = _has_converged(roots, step) & (
+            band * length_s <= -_SIDES * slope * tolerances.EDGE_S
+        )
+    crossed = (values[:: basis.DEGREE] < 0) & (height > 0)
+    solved &= (pinned | ~crossed).all(axis=0)
+    low, high = np.where(crossed, roots, (_SIDES > 0) & (height > 0))
+    return low, high, ~solved
 
 
 def time_at(fraction: Floats, start_s: Floats, stop_s: Floats) -> Floats:
@@ -49,13 +73,24 @@ def _polish(powers: Floats, guess: Floats) -> tuple[Floats, Floats, Floats]:
     """Newton's method. Returns the root, the last step and the slope there."""
     x = guess - 0.5
     for _ in range(tolerances.NEWTON_STEPS):
-        slope = powers[-1].copy()
-        value = slope * x + powers[-2]
-        for coefficient in powers[-3::-1]:
-            slope *= x
-            slope += value
-            value *= x
-            value += coefficient
+        value, slope = _value_and_slope(powers, x)
         step = value / slope
         x -= step
     return x + 0.5, step, slope
+
+
+def _value_and_slope(powers: Floats, x: Floats) -> tuple[Floats, Floats]:
+    value = powers[-1] * x + powers[-2]
+    slope = powers[-1] * x + value
+    value *= x
+    value += powers[-3]
+    for coefficient in powers[-4::-1]:
+        slope *= x
+        slope += value
+        value *= x
+        value += coefficient
+    return value, slope
+
+
+def _has_converged(root: Floats, step: Floats) -> Bools:
+    return (np.abs(step) < tolerances.NEWTON_CONVERGED) & (np.abs(root - 0.5) <= 0.5)

@@ -8,14 +8,14 @@ from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.fragments import Fragments, join_touching
 from satvis_runtime.search.numpy_sweep.halving import restrict
-from satvis_runtime.search.numpy_sweep.roots import solve, time_at
+from satvis_runtime.search.numpy_sweep.roots import solve, solve_humps, time_at
 from satvis_runtime.search.plan import Block
 from satvis_runtime.search.screens import Screens
 from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 
 # Sizes at which the arrays stay in cache, and each call is still long enough to let go of the GIL.
 _TILE_CELLS = 500_000
-_SCREEN_CELLS = 60_000
+_SCREEN_CELLS = 40_000
 _SOLVE_CELLS = 6000
 _GEOMETRY = np.arange(GEOMETRY_COMPONENTS)[:, None]
 
@@ -71,12 +71,18 @@ class _Tile:
         ):
             # Solved by segment, which keeps the pieces in cache.
             doubted = cell_at[np.flatnonzero(doubts & possible)].astype(np.intp)
-            for first in range(0, len(doubted), _SOLVE_CELLS):
-                cell = doubted[first : first + _SOLVE_CELLS]
-                own = self._solve(condition, factors, a[cell], b[cell], segment[cell])
-                low[cell] = np.maximum(low[cell], own[0])
-                high[cell] = np.minimum(high[cell], own[1])
-                hard[cell[own[2]]] = True
+            for solver in (solve, solve_humps):
+                left_over = [doubted[:0]]
+                for first in range(0, len(doubted), _SOLVE_CELLS):
+                    cell = doubted[first : first + _SOLVE_CELLS]
+                    margins = self._margins(condition, factors, a[cell], b[cell], segment[cell])
+                    own_low, own_high, is_hard = solver(*margins, edges_s[1] - edges_s[0])
+                    left_over.append(cell[is_hard])
+                    own_low[is_hard], own_high[is_hard] = 0, 1
+                    low[cell] = np.maximum(low[cell], own_low)
+                    high[cell] = np.minimum(high[cell], own_high)
+                doubted = np.concatenate(left_over)
+            hard[doubted] = True
 
         whole = Fragments.of(a, b, edges_s[segment], edges_s[segment + 1])
         start_s, stop_s = (time_at(end, whole.start_s, whole.stop_s) for end in (low, high))
@@ -104,9 +110,10 @@ class _Tile:
                 possible[some] &= start >= -slack
         return possible, undecided
 
-    def _solve(
+    def _margins(
         self, condition: Condition, factors: Floats, a: Ints, b: Ints, segment: Ints
-    ) -> tuple[Floats, Floats, Bools]:
+    ) -> tuple[Floats, Floats]:
+        """The margin (nodes, cells), and the error of the polynomial through it."""
         whole = segment * self.tracks.piece_count.shape[1]
         a, b = whole + a, whole + b
         components = self.tracks.pieces.shape[1]
@@ -115,7 +122,7 @@ class _Tile:
         values = self.criteria.margin(condition, first, second, None).T
         aliasing = factors[0, layout.ALIASING].ravel()
         band = (aliasing[a] + aliasing[b]).astype(float) ** 2
-        return solve(values, band, self.tracks.edges_s[1] - self.tracks.edges_s[0])
+        return values, band
 
 
 def _split(numbers: Ints, size: int) -> tuple[Ints, Ints]:
