@@ -5,6 +5,7 @@ from satvis_runtime.cli.parser import Parser
 from satvis_runtime.cli.reading_options import add_reading_options, read_satellites
 from satvis_runtime.jobs.ephemeris import EphemerisJob, States
 from satvis_runtime.output import formats
+from satvis_runtime.output.destination import protect_inputs
 
 _FORMATS = ("csv", "json", "parquet", "table")
 
@@ -24,7 +25,7 @@ def main(arguments: list[str]) -> int:
     shared.add_output_options(parser, _FORMATS)
     options = parser.parse(arguments)
     format = formats.choose(options.output, options.format, _FORMATS)
-    shared.protect_inputs(options)
+    protect_inputs(options.files, options.output)
 
     span = options.start, options.duration, options.stop
     job = EphemerisJob(read_satellites(options), *span, options.step, options.model)

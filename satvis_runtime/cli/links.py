@@ -6,6 +6,7 @@ from satvis_runtime.cli.reading_options import add_reading_options, read_satelli
 from satvis_runtime.jobs.links import LinkJob, Links
 from satvis_runtime.jobs.options import LinkOptions
 from satvis_runtime.output import formats
+from satvis_runtime.output.destination import protect_inputs
 
 
 def main(arguments: list[str]) -> int:
@@ -27,7 +28,7 @@ def main(arguments: list[str]) -> int:
     shared.add_output_options(parser, formats.TABLE_FORMATS)
     options = parser.parse(arguments)
     format = formats.choose(options.output, options.format, formats.TABLE_FORMATS)
-    shared.protect_inputs(options)
+    protect_inputs(options.files, options.output)
 
     job = LinkJob(read_satellites(options), options.at, shared.picked(options, LinkOptions))
     formats.write(

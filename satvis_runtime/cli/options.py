@@ -2,10 +2,8 @@
 
 import argparse
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from satvis_runtime.errors import SatvisError
 from satvis_runtime.jobs.options import CRITERIA, EARTHS
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 
@@ -74,14 +72,3 @@ def add_output_options(parser: argparse.ArgumentParser, formats: Sequence[str]) 
 def picked(options: argparse.Namespace, kind: type) -> Any:
     """Those options that a TypedDict names."""
     return {name: value for name, value in vars(options).items() if name in kind.__annotations__}
-
-
-def protect_inputs(options: argparse.Namespace) -> None:
-    outputs = [Path(name) for name in (options.output, vars(options).get("plot")) if name]
-    if len({output.resolve() for output in outputs}) < len(outputs):
-        raise SatvisError(f"{outputs[0]}: both -o and --plot name this file. Change one of them.")
-    for output in filter(Path.is_file, outputs):
-        if any(path.exists() and output.samefile(path) for path in map(Path, options.files)):
-            raise SatvisError(
-                f"{output}: this is an input, and would be lost. Choose another name."
-            )

@@ -13,13 +13,13 @@ from satvis_runtime.jobs.options import BACKENDS, WindowOptions
 from satvis_runtime.jobs.statistics import PairStatistics
 from satvis_runtime.jobs.windows import WINDOW_FORMATS, ExportOptions, WindowStream, stream_windows
 from satvis_runtime.output import formats
-from satvis_runtime.output.destination import open_output
+from satvis_runtime.output.destination import open_output, protect_inputs
 
 
 def main(arguments: list[str]) -> int:
     options = _parser().parse(arguments)
     format = _format(options)
-    shared.protect_inputs(options)
+    protect_inputs(options.files, options.output, options.plot)
     options.ion_nodes = options.ion_node and dict(map(_node, options.ion_node))
     options.progress = sys.stderr.isatty()
 

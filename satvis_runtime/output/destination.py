@@ -6,7 +6,7 @@ import io
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -25,6 +25,17 @@ def write_text(path: PathName | None, text: str) -> None:
         return
     with open_output(path) as file:
         file.write(text.encode(errors="backslashreplace"))
+
+
+def protect_inputs(inputs: Iterable[PathName | None], *outputs: PathName | None) -> None:
+    """Refuse outputs that would replace an input, or each other."""
+    targets = [Path(output) for output in outputs if output]
+    if len({target.resolve() for target in targets}) < len(targets):
+        raise SatvisError(f"{targets[0]}: two outputs name this file. Change one of them.")
+    sources = [Path(source) for source in inputs if source and os.path.exists(source)]  # noqa: PTH110
+    for target in filter(Path.is_file, targets):
+        if any(map(target.samefile, sources)):
+            raise SatvisError(f"{target}: this is an input, and would be lost. Choose another name.")
 
 
 def draft_beside(target: Path) -> Path:

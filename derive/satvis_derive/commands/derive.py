@@ -1,13 +1,10 @@
 """`satvis derive`: prints a model's derivation, step by step."""
 
-from satvis_derive.derivation import two_body
-from satvis_derive.derivation.document import FORMATS, laid_out
-from satvis_derive.derivation.perturbations import model_sections
-from satvis_derive.model_file import read_model
-from satvis_derive.model_notices import report_omissions
+from satvis_derive.derivation.document import FORMATS
+from satvis_derive.generation import derive
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.motion.models import BUILT_IN_MODELS
-from satvis_runtime.output.destination import write_text
+from satvis_runtime.output.destination import protect_inputs, write_text
 
 
 def main(arguments: list[str]) -> int:
@@ -27,15 +24,8 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     options = parser.parse(arguments)
 
-    spec = read_model(options.model)
-    report_omissions(spec)
-    sections = [
-        two_body.orbit_section(),
-        two_body.kepler_section(),
-        two_body.visibility_section(),
-        *model_sections(spec),
-    ]
-    by_extension = "latex" if (options.output or "").endswith(".tex") else "text"
-    text = laid_out(spec.name, sections, options.format or by_extension)
-    write_text(options.output, text)
+    protect_inputs([options.model], options.output)
+    is_tex = (options.output or "").endswith(".tex")
+    format = options.format or ("latex" if is_tex else "text")
+    write_text(options.output, derive(options.model, format=format))
     return 0

@@ -4,7 +4,7 @@ from satvis_derive import reports
 from satvis_derive.claims.quantities import QUANTITIES
 from satvis_derive.verification import reproduce, verify
 from satvis_runtime.cli.parser import Parser
-from satvis_runtime.output.destination import write_text
+from satvis_runtime.output.destination import protect_inputs, write_text
 
 _FORMATS = ("text", "markdown", "json")
 
@@ -32,6 +32,7 @@ def main(arguments: list[str]) -> int:
             parser.error("--list prints plain text, and takes no claims file")
         write_text(options.output, reports.render("quantities.text", quantities=QUANTITIES))
         return 0
+    protect_inputs([options.claims], options.output)
     chosen = options.format or reports.format_for(options.output, _FORMATS)
     findings, of_paper = verify(options.claims), options.claims is None
     if chosen == "json":

@@ -1,0 +1,115 @@
+"""What `satvis derive` and `satvis generate` do, as functions."""
+
+import os
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import satvis_derive
+from satvis_derive.codegen import folders
+from satvis_derive.codegen.layout import package_files
+from satvis_derive.codegen.model_folder import model_files
+from satvis_derive.derivation import two_body
+from satvis_derive.derivation.document import FORMATS, laid_out
+from satvis_derive.derivation.perturbations import model_sections
+from satvis_derive.model_file import read_model
+from satvis_derive.model_notices import report_omissions
+from satvis_runtime.errors import SatvisError, notify
+from satvis_runtime.motion.models import MODEL_FILE, read_manifest
+
+__all__ = ["Generated", "derive", "generate"]
+
+_PACKAGE = "satvis_kernels"
+
+
+class Generated(NamedTuple):
+    folder: Path
+    files: list[str]
+    differences: list[str]  # with `check`, a report on each stale, missing or orphaned file
+
+
+def derive(
+    model: str | os.PathLike[str] = "j2", *, format: Literal["text", "latex"] = "text"
+) -> str:
+    """The derivation of a built-in model, a model file or a generated folder, step by step."""
+    if format not in FORMATS:
+        raise SatvisError(f"the format {format!r} is not one of {', '.join(FORMATS)}.")
+    spec = read_model(os.fspath(model))
+    report_omissions(spec)
+    sections = [
+        two_body.orbit_section(),
+        two_body.kepler_section(),
+        two_body.visibility_section(),
+        *model_sections(spec),
+    ]
+    return laid_out(spec.name, sections, format)
+
+
+def generate(
+    model: str | os.PathLike[str] | None = None,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    check: bool = False,
+) -> Generated:
+    """Write a model file's kernels into `out` or, without one, the built-in kernels.
+
+    With `check`, nothing is written.
+    """
+    if model is None:
+        folder = _package_folder(None if out is None else Path(out))
+        if not check:
+            _require_ours(folder, is_ours=out is None or _holds_package(folder))
+        files = package_files()
+    else:
+        spec = read_model(os.fspath(model))
+        if out is None:
+            raise SatvisError(f"a model needs a folder: add --out {Path(model).stem}.")
+        folder = Path(out)
+        if not check:
+            _require_ours(folder, is_ours=folder.is_dir() and _holds_model(folder))
+        report_omissions(spec)
+        files = model_files(spec)
+
+    orphans = [name for name in folders.files_in(folder) if name not in files]
+    if check:
+        return Generated(folder, list(files), folders.differences(folder, files, orphans))
+    # The installed package is ours alone. Anywhere else, a file without the banner is the user's.
+    kept = [name for name in orphans if out and not folders.has_banner(folder / name)]
+    try:
+        folders.replace_files(folder, files, [name for name in orphans if name not in kept])
+    except OSError as error:
+        raise SatvisError(
+            f"{folder}: cannot write there: {error.strerror or error}. Nothing was changed. "
+            "Give --out another folder."
+        ) from None
+    if kept:
+        notify(f"{folder}: left in place, though not generated: {', '.join(kept)}.")
+    return Generated(folder, list(files), [])
+
+
+def _package_folder(out: Path | None) -> Path:
+    if out is not None:
+        return out if out.resolve().name == _PACKAGE else out / _PACKAGE
+    home = Path(satvis_derive.__file__).parents[1]
+    in_checkout = home.name == "derive" and (home.parent / "pyproject.toml").is_file()
+    return (home.parent / "generated" if in_checkout else home) / _PACKAGE
+
+
+def _holds_package(folder: Path) -> bool:
+    return any(folders.has_banner(path) for path in folder.glob("**/__init__.py"))
+
+
+def _holds_model(folder: Path) -> bool:
+    """Either mark is enough, so that a damaged folder can be written again."""
+    return read_manifest(folder) is not None or (
+        folders.has_banner(folder / "numpy_kernels.py") and (folder / MODEL_FILE).is_file()
+    )
+
+
+def _require_ours(folder: Path, is_ours: bool) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise SatvisError(f"{folder} is a file. Give --out a new or empty folder.")
+    if not is_ours and folder.exists() and any(folder.iterdir()):
+        raise SatvisError(
+            f"{folder} holds files, and satvis did not write it as this kind of folder. "
+            "Nothing was changed. Give --out a new or empty folder."
+        )
