@@ -44,10 +44,19 @@ def main() -> None:
             "Ten times the pairs": (tenfold, "--summary"),
             "Ten times the pairs, one thread": (tenfold, "--summary", "--threads", "1"),
             "One plane against all": (shell, "--summary", "--between", "W1-P01-*", "*"),
-            "With five eccentric or re-entering orbits": (shell, f"{scratch}/awkward.csv", "--summary"),
+            "With five eccentric or re-entering orbits": (
+                shell,
+                f"{scratch}/awkward.csv",
+                "--summary",
+            ),
             "To Parquet": (shell, "-o", f"{scratch}/windows.parquet"),
             "To CSV": (shell, "-o", f"{scratch}/windows.csv"),
-            "To Parquet, with `--details`": (shell, "--details", "-o", f"{scratch}/windows.parquet"),
+            "To Parquet, with `--details`": (
+                shell,
+                "--details",
+                "-o",
+                f"{scratch}/windows.parquet",
+            ),
         }
         for option in (
             "--max-range-km 1000",

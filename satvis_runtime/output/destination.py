@@ -35,7 +35,9 @@ def protect_inputs(inputs: Iterable[PathName | None], *outputs: PathName | None)
     sources = [Path(source) for source in inputs if source and os.path.exists(source)]  # noqa: PTH110
     for target in filter(Path.is_file, targets):
         if any(map(target.samefile, sources)):
-            raise SatvisError(f"{target}: this is an input, and would be lost. Choose another name.")
+            raise SatvisError(
+                f"{target}: this is an input, and would be lost. Choose another name."
+            )
 
 
 def draft_beside(target: Path) -> Path:

@@ -60,7 +60,7 @@ def label_rows(axis: Any, texts: Sequence[str], most: int = _MOST_TICKS, **style
 
 
 def in_readable_order(scene: Scene, members: Ints) -> Ints:
-    """By orbital plane and then along it, unless they are few. In a file's order, many are noise."""
+    """By orbital plane and then along it, unless they are few: in a file's order, it is noise."""
     if len(members) <= MOST_IN_GIVEN_ORDER:
         return members
     placed, _, states = scene.fleet.sample(members, np.zeros(1))

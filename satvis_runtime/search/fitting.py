@@ -18,8 +18,8 @@ from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 # Satellites × segments fitted at once: near the cache, yet long enough to let go of the GIL.
 _BLOCK_SEGMENTS = 8000
 
-# How far each Chebyshev polynomial strays from the chords through its ends and its middle.
-_STRAYING = np.array([0, 0, 0.5, 1.54, 2, 2, 2, 2])
+# How far each Chebyshev polynomial strays from the parabola through its ends and its middle.
+_STRAYING = np.array([0, 0, 0, 1.54, 2, 2, 2, 2])
 # Degrees j + k >= 8 of a product alias, so Σ|aⱼ|ρ^(j-4) · Σ|bₖ|ρ^(k-4) bounds the error for any
 # ρ >= 1. The bound is tightest where ρ is the ratio of successive terms, about 30 in low orbit.
 _ALIASING = np.append(0.0, 30.0 ** (np.arange(1, basis.NODE_COUNT) - basis.NODE_COUNT // 2))
@@ -115,9 +115,11 @@ class _Builder:
             corner[:] = pieces.samples[:GEOMETRY_COMPONENTS, sample]
         straying_km, aliasing_km = _TERMS_TO_BOUNDS @ pieces.terms_km
         deviation_km = straying_km + tolerances.FIT_KM
-        outlines[layout.HALF_CHORD] = _longest(corners[1:] - corners[:-1]) / 2
+        start, middle, end = corners
+        outlines[layout.HALF_CHORD] = _longest((end - start)[None]) / 2
+        outlines[layout.BEND] = bend_km = _longest(((start + end) / 2 - middle)[None])
         outlines[layout.DEVIATION] = deviation_km
-        outlines[layout.NORM] = _longest(corners) + deviation_km
+        outlines[layout.NORM] = _longest(corners) + bend_km / 4 + deviation_km
         outlines[layout.ALIASING] = aliasing_km
         outlines[layout.HALF_CHORD : layout.LOWEST_HORIZON] *= stretch
         horizon_km = TO_CHEBYSHEV @ pieces.samples[layout.HORIZON]
@@ -164,6 +166,7 @@ class _Builder:
         outlines = self.tracks.outlines.reshape(layout.OUTLINE_SIZE, -1)
         deviation_km = self._deviations_km(pieces, outlines[:, np.repeat(slots, count)])
         deviation_km = np.maximum.reduceat(deviation_km, first) * self.fitter.criteria.stretch
+        deviation_km += outlines[layout.BEND, slots] / 4  # from the chords to the parabola
         _, segment, start_s, stop_s = pieces.stretches
         covered_s = np.add.reduceat(stop_s - start_s, first)
         holed = covered_s < np.diff(self.tracks.edges_s)[segment[first]] - 1e-9

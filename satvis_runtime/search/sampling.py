@@ -32,7 +32,7 @@ def times_at(fractions: Floats, start_s: Floats, stop_s: Floats) -> Floats:
 def sample_segments(
     motion: Motion, members: Ints, edges_s: Floats, velocity: bool
 ) -> tuple[Ints, Ints, Floats]:
-    """For every segment of every member: the member, the segment, and (3 or 6, FRACTIONS) states."""
+    """For each segment of each member: the member, the segment, and (3 or 6, FRACTIONS) states."""
     count = len(edges_s) - 1
     size = min(PANEL_SEGMENTS, count)
     nominal = np.arange(0, count, size)

@@ -13,14 +13,15 @@ X, Y, Z, HORIZON, VX, VY, VZ = range(7)
 GEOMETRY_COMPONENTS = 4
 ALL_COMPONENTS = 7
 
-# An outline holds u = (x, y, z, h) at a segment's start, middle and end, then six bounds in km:
-HALF_CHORD = 12  # half the longer of the two chords between those samples
-DEVIATION = 13  # how far u strays from the chords
-NORM = 14  # how long u gets
-ALIASING = 15  # the product of two of these bounds the aliasing of u₁·u₂, in km²
-LOWEST_HORIZON = 16
-HIGHEST_HORIZON = 17
-OUTLINE_SIZE = 18
+# An outline holds u = (x, y, z, h) at a segment's start, middle and end, then seven sizes in km:
+HALF_CHORD = 12  # half the way from the start to the end
+BEND = 13  # from the chord's midpoint to the middle sample
+DEVIATION = 14  # how far u strays from the parabola through the samples
+NORM = 15  # how long u gets
+ALIASING = 16  # the product of two of these bounds the aliasing of u₁·u₂, in km²
+LOWEST_HORIZON = 17
+HIGHEST_HORIZON = 18
+OUTLINE_SIZE = 19
 UNBOUNDED = 1e15  # large, yet its square is finite in float32
 
 _CACHE_LINE_BYTES = 64

@@ -39,27 +39,30 @@ def test_the_factors_multiply_to_the_margin(backend, name):
 
 @pytest.mark.parametrize("name", dispatch.SCREENS)
 def test_a_margin_stays_within_its_slack_and_comes_close_to_using_it(backend, name):
-    """Each u runs along a chord, plus a deviation. The margin's sign must follow its samples'."""
+    """Each u runs along a parabola, plus a deviation between its samples."""
     bounds = getattr(kernels(backend, "screens"), f"{name}_bounds")
     number, limit = dispatch.NUMBERS[name], LIMITS[name]
     rng, most_used = np.random.default_rng(0), 0
     for _ in range(300):
+        direction = np.append(rng.normal(0, 1, 3), 0)
+        half_chord, bend = (size * direction * [[1], [-1]] for size in rng.uniform(0, [300, 60]))
+        deviation = rng.normal(0, 5, (2, 4)) * rng.integers(2)
+        x = rng.uniform(-1, 1)
         middle = rng.normal(0, 3500, (2, 4))
+        moved = half_chord * x + bend * x**2
         if name != "limb":  # at the limit, where the bound matters
-            middle[1] = middle[0] + [limit, 0, 0, 0]
-        half_chord = rng.normal(0, 300, 4) * [[1], [-1]]
-        deviation = rng.normal(0, 20, (2, 4)) * rng.integers(2)
+            middle[1] = middle[0] + moved[0] - moved[1] + [limit, 0, 0, 0]
         sides = []
-        for own, half, off in zip(middle, half_chord, deviation, strict=True):
-            sizes = np.linalg.norm([half, off, own], axis=1)
-            sides.append(bounds(*sizes[:2], sizes.sum(), 0.0, 0.0, 0.0, 1.0, limit, 1e15, 0.0))
-        slack = np.dot(sides[0][:5], sides[1][5:10])
-        before, after, between = (
+        for own in zip(half_chord, bend, deviation, middle, strict=True):
+            sizes = np.linalg.norm(own, axis=1)
+            sides.append(bounds(*sizes[:3], sizes.sum(), 0.0, 0.0, 0.0, 1.0, limit, 1e15, 0.0))
+        *samples, between = (
             dispatch.margin(number, *(middle + shift), None, 1.0, limit)
-            for shift in (-half_chord, half_chord, deviation)
+            for shift in (bend - half_chord, 0, bend + half_chord, moved + deviation)
         )
-        most_used = max(most_used, abs(between - (before + after) / 2) / slack)
-    assert 0.9 < most_used <= 1 + 1e-9
+        miss = between - np.polyval(np.polyfit([-1, 0, 1], samples, 2), x)
+        most_used = max(most_used, abs(miss) / np.dot(sides[0][:5], sides[1][5:10]))
+    assert 0.9 < most_used <= 1 + 1e-6
 
 
 def test_a_margin_is_waived_only_where_another_is_stricter(backend):
@@ -69,7 +72,7 @@ def test_a_margin_is_waived_only_where_another_is_stricter(backend):
         (5100, False, False),
         (5210, False, True),
     ]:
-        outline = 700.0, 30.0, 7500.0, 0.5, 2500.0, 2600.0
+        outline = 1400.0, 140.0, 4.0, 7500.0, 0.5, 2500.0, 2600.0
         *_, waiver, aliasing = screens.limb_bounds(*outline, 1.0, RADIUS, reach_km, 1e-6)
         assert (waiver > 0, (2 * aliasing) ** 2) == (limb_waived, 0.25)
         *_, waiver, aliasing = screens.max_range_bounds(*outline, 1.0, reach_km, reach_km, 1e-6)

@@ -1,8 +1,8 @@
 """Bounds that let three samples decide a quadratic margin over a whole segment of time.
 
-Between two samples, a satellite's u = (x, y, z, h) is its chord plus a deviation. Along the
-chords a margin is a parabola, which leaves the line through its ends by a quarter of its
-second-order term at most.
+With x from −1 to 1, a satellite's u = (x, y, z, h) is the parabola middle + half_chord·x + bend·x²
+through its samples, plus a deviation. Along two parabolas a margin is a quartic. The slack bounds
+how far the margin is from the parabola through its own three samples.
 """
 
 from typing import NamedTuple
@@ -19,6 +19,7 @@ class Outline(NamedTuple):
     """What is known of one satellite's u over a segment."""
 
     half_chord: sp.Symbol
+    bend: sp.Symbol
     deviation: sp.Symbol
     norm: sp.Symbol
     aliasing: sp.Symbol  # the product of two bounds the error of u₁·u₂ interpolated at the nodes
@@ -31,7 +32,7 @@ class Outline(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    slack: sp.Expr  # the margin stays within this of the range of its samples
+    slack: sp.Expr
     # These two are one satellite's share. Where the sum of the waivers is positive, another
     # margin is the stricter throughout. The sum of `aliasing`, squared, bounds this margin's.
     waiver: sp.Expr
@@ -41,10 +42,22 @@ class Bounds(NamedTuple):
 one, two = Outline.of("1"), Outline.of("2")
 
 
+def _left_out(first: tuple[sp.Expr, sp.Expr], second: tuple[sp.Expr, sp.Expr]) -> sp.Expr:
+    """What three samples miss of the product of two parabolas, each as (half_chord, bend)."""
+    x = sp.Symbol("x", real=True)
+    product = sp.expand(sp.Mul(*(chord * x + bend * x**2 for chord, bend in (first, second))))
+    total = sp.S.Zero
+    for power in (3, 4):
+        residual = sp.rem(x**power, x**3 - x, x) - x**power
+        largest = max(abs(residual.subs(x, turn)) for turn in sp.solve(residual.diff(x), x))
+        total += largest * product.coeff(x, power)
+    return total
+
+
 def limb(radius_km: sp.Expr) -> Bounds:
     """In view means a chord shorter than h₁ + h₂, which a short enough reach implies."""
     return Bounds(
-        slack=one.half_chord * two.half_chord
+        slack=_left_out((one.half_chord, one.bend), (two.half_chord, two.bend))
         + one.deviation * two.norm
         + two.deviation * one.norm
         + rounding * (one.norm * two.norm + radius_km**2),
@@ -54,10 +67,11 @@ def limb(radius_km: sp.Expr) -> Bounds:
 
 
 def max_range(range_km: sp.Expr) -> Bounds:
+    apart = one.half_chord + two.half_chord, one.bend + two.bend
     return Bounds(
-        slack=(one.half_chord + two.half_chord) ** 2
+        slack=_left_out(apart, apart)
         + ((range_km + one.deviation + two.deviation) ** 2 - range_km**2)
-        + rounding * ((one.norm + two.norm) ** 2 + range_km**2),
+        + rounding * (2 * one.norm**2 + 2 * two.norm**2 + range_km**2),
         waiver=range_km / 2 - (1 + rounding) * one.highest_horizon,
         aliasing=one.aliasing,
     )

@@ -44,6 +44,7 @@ def limb_factors(
 @_compiled
 def limb_bounds(
     half_chord_km: float,
+    bend_km: float,
     deviation_km: float,
     norm_km: float,
     aliasing_km: float,
@@ -59,19 +60,19 @@ def limb_bounds(
 
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
     waiver_km, aliasing_share_km.
-    Operations: 10 as derived, 10 here.
+    Operations: 16 as derived, 16 here.
     """
     radius_pow2 = radius_km * radius_km
     left0 = radius_pow2 * rounding
-    left1 = norm_km
-    left2 = half_chord_km
-    left3 = deviation_km + norm_km * rounding
-    left4 = 0.0
+    left1 = 0.25 * bend_km + 0.3849001794597505 * half_chord_km
+    left2 = norm_km
+    left3 = 0.3849001794597505 * bend_km
+    left4 = deviation_km + norm_km * rounding
     right0 = 1.0
-    right1 = deviation_km
-    right2 = half_chord_km
-    right3 = norm_km
-    right4 = 0.0
+    right1 = bend_km
+    right2 = deviation_km
+    right3 = half_chord_km
+    right4 = norm_km
     waiver_km = lowest_horizon_km - 0.5 * reach_km * stretch * (rounding + 1.0)
     aliasing_share_km = 0.5 * aliasing_km
     return (
@@ -125,6 +126,7 @@ def max_range_factors(
 @_compiled
 def max_range_bounds(
     half_chord_km: float,
+    bend_km: float,
     deviation_km: float,
     norm_km: float,
     aliasing_km: float,
@@ -140,22 +142,23 @@ def max_range_bounds(
 
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
     waiver_km, aliasing_share_km.
-    Operations: 29 as derived, 20 here.
+    Operations: 44 as derived, 26 here.
     """
-    half_chord_pow2 = half_chord_km * half_chord_km
-    t0 = deviation_km * (deviation_km + 2.0 * range_km) + half_chord_pow2
+    t0 = 0.769800358919501 * half_chord_km
+    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (deviation_km + 2.0 * range_km)
     norm_pow2 = norm_km * norm_km
+    t2 = 2.0 * norm_pow2
     range_pow2 = range_km * range_km
-    left0 = rounding * (norm_pow2 + range_pow2) + t0
-    left1 = 2.0 * deviation_km
-    left2 = 2.0 * half_chord_km
-    left3 = 2.0 * norm_km * rounding
+    left0 = rounding * (range_pow2 + t2) + t1
+    left1 = 0.5 * bend_km + t0
+    left2 = 2.0 * deviation_km
+    left3 = 0.769800358919501 * bend_km
     left4 = 1.0
     right0 = 1.0
-    right1 = deviation_km
-    right2 = half_chord_km
-    right3 = norm_km
-    right4 = norm_pow2 * rounding + t0
+    right1 = bend_km
+    right2 = deviation_km
+    right3 = half_chord_km
+    right4 = rounding * t2 + t1
     waiver_km = 0.5 * range_km - highest_horizon_km * (rounding + 1.0)
     aliasing_share_km = aliasing_km
     return (
@@ -209,6 +212,7 @@ def min_range_factors(
 @_compiled
 def min_range_bounds(
     half_chord_km: float,
+    bend_km: float,
     deviation_km: float,
     norm_km: float,
     aliasing_km: float,
@@ -224,22 +228,23 @@ def min_range_bounds(
 
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
     waiver_km, aliasing_share_km.
-    Operations: 25 as derived, 16 here.
+    Operations: 40 as derived, 22 here.
     """
-    half_chord_pow2 = half_chord_km * half_chord_km
-    t0 = deviation_km * (deviation_km + 2.0 * range_km) + half_chord_pow2
+    t0 = 0.769800358919501 * half_chord_km
+    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (deviation_km + 2.0 * range_km)
     norm_pow2 = norm_km * norm_km
+    t2 = 2.0 * norm_pow2
     range_pow2 = range_km * range_km
-    left0 = rounding * (norm_pow2 + range_pow2) + t0
-    left1 = 2.0 * deviation_km
-    left2 = 2.0 * half_chord_km
-    left3 = 2.0 * norm_km * rounding
+    left0 = rounding * (range_pow2 + t2) + t1
+    left1 = 0.5 * bend_km + t0
+    left2 = 2.0 * deviation_km
+    left3 = 0.769800358919501 * bend_km
     left4 = 1.0
     right0 = 1.0
-    right1 = deviation_km
-    right2 = half_chord_km
-    right3 = norm_km
-    right4 = norm_pow2 * rounding + t0
+    right1 = bend_km
+    right2 = deviation_km
+    right3 = half_chord_km
+    right4 = rounding * t2 + t1
     waiver_km = -1.0
     aliasing_share_km = aliasing_km
     return (

@@ -64,6 +64,7 @@ def limb_factors(
 
 def limb_bounds(
     half_chord_km: Values,
+    bend_km: Values,
     deviation_km: Values,
     norm_km: Values,
     aliasing_km: Values,
@@ -79,24 +80,25 @@ def limb_bounds(
 
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
     waiver_km, aliasing_share_km.
-    Operations: 10 as derived, 10 here.
+    Operations: 16 as derived, 16 here.
     """
     radius_pow2 = radius_km * radius_km
     left0 = radius_pow2 * rounding
-    left1 = norm_km
-    left2 = half_chord_km
-    left3 = deviation_km + norm_km * rounding
-    left4 = 0.0
+    left1 = 0.25 * bend_km + 0.3849001794597505 * half_chord_km
+    left2 = norm_km
+    left3 = 0.3849001794597505 * bend_km
+    left4 = deviation_km + norm_km * rounding
     right0 = 1.0
-    right1 = deviation_km
-    right2 = half_chord_km
-    right3 = norm_km
-    right4 = 0.0
+    right1 = bend_km
+    right2 = deviation_km
+    right3 = half_chord_km
+    right4 = norm_km
     waiver_km = lowest_horizon_km - 0.5 * reach_km * stretch * (rounding + 1.0)
     aliasing_share_km = 0.5 * aliasing_km
     left0 = _broadcast(
         left0,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -107,8 +109,8 @@ def limb_bounds(
     )
     left1 = _broadcast(
         left1,
-        half_chord_km,
         deviation_km,
+        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
@@ -119,8 +121,9 @@ def limb_bounds(
     )
     left2 = _broadcast(
         left2,
+        half_chord_km,
+        bend_km,
         deviation_km,
-        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
@@ -132,16 +135,6 @@ def limb_bounds(
     left3 = _broadcast(
         left3,
         half_chord_km,
-        aliasing_km,
-        lowest_horizon_km,
-        highest_horizon_km,
-        stretch,
-        radius_km,
-        reach_km,
-    )
-    left4 = _broadcast(
-        left4,
-        half_chord_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -152,9 +145,21 @@ def limb_bounds(
         reach_km,
         rounding,
     )
+    left4 = _broadcast(
+        left4,
+        half_chord_km,
+        bend_km,
+        aliasing_km,
+        lowest_horizon_km,
+        highest_horizon_km,
+        stretch,
+        radius_km,
+        reach_km,
+    )
     right0 = _broadcast(
         right0,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -168,6 +173,7 @@ def limb_bounds(
     right1 = _broadcast(
         right1,
         half_chord_km,
+        deviation_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -179,7 +185,8 @@ def limb_bounds(
     )
     right2 = _broadcast(
         right2,
-        deviation_km,
+        half_chord_km,
+        bend_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -191,8 +198,9 @@ def limb_bounds(
     )
     right3 = _broadcast(
         right3,
-        half_chord_km,
+        bend_km,
         deviation_km,
+        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
@@ -204,8 +212,8 @@ def limb_bounds(
     right4 = _broadcast(
         right4,
         half_chord_km,
+        bend_km,
         deviation_km,
-        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
@@ -217,6 +225,7 @@ def limb_bounds(
     waiver_km = _broadcast(
         waiver_km,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -226,6 +235,7 @@ def limb_bounds(
     aliasing_share_km = _broadcast(
         aliasing_share_km,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         lowest_horizon_km,
@@ -294,6 +304,7 @@ def max_range_factors(
 
 def max_range_bounds(
     half_chord_km: Values,
+    bend_km: Values,
     deviation_km: Values,
     norm_km: Values,
     aliasing_km: Values,
@@ -309,28 +320,29 @@ def max_range_bounds(
 
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
     waiver_km, aliasing_share_km.
-    Operations: 29 as derived, 20 here.
+    Operations: 44 as derived, 26 here.
     """
-    half_chord_pow2 = half_chord_km * half_chord_km
-    t0 = deviation_km * (deviation_km + 2.0 * range_km) + half_chord_pow2
+    t0 = 0.769800358919501 * half_chord_km
+    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (deviation_km + 2.0 * range_km)
     norm_pow2 = norm_km * norm_km
+    t2 = 2.0 * norm_pow2
     range_pow2 = range_km * range_km
-    left0 = rounding * (norm_pow2 + range_pow2) + t0
-    left1 = 2.0 * deviation_km
-    left2 = 2.0 * half_chord_km
-    left3 = 2.0 * norm_km * rounding
+    left0 = rounding * (range_pow2 + t2) + t1
+    left1 = 0.5 * bend_km + t0
+    left2 = 2.0 * deviation_km
+    left3 = 0.769800358919501 * bend_km
     left4 = 1.0
     right0 = 1.0
-    right1 = deviation_km
-    right2 = half_chord_km
-    right3 = norm_km
-    right4 = norm_pow2 * rounding + t0
+    right1 = bend_km
+    right2 = deviation_km
+    right3 = half_chord_km
+    right4 = rounding * t2 + t1
     waiver_km = 0.5 * range_km - highest_horizon_km * (rounding + 1.0)
     aliasing_share_km = aliasing_km
     left0 = _broadcast(left0, aliasing_km, lowest_horizon_km, highest_horizon_km, stretch, reach_km)
     left1 = _broadcast(
         left1,
-        half_chord_km,
+        deviation_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -342,7 +354,8 @@ def max_range_bounds(
     )
     left2 = _broadcast(
         left2,
-        deviation_km,
+        half_chord_km,
+        bend_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -356,16 +369,19 @@ def max_range_bounds(
         left3,
         half_chord_km,
         deviation_km,
+        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
         stretch,
         range_km,
         reach_km,
+        rounding,
     )
     left4 = _broadcast(
         left4,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -379,6 +395,7 @@ def max_range_bounds(
     right0 = _broadcast(
         right0,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -392,6 +409,7 @@ def max_range_bounds(
     right1 = _broadcast(
         right1,
         half_chord_km,
+        deviation_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -403,7 +421,8 @@ def max_range_bounds(
     )
     right2 = _broadcast(
         right2,
-        deviation_km,
+        half_chord_km,
+        bend_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -415,8 +434,9 @@ def max_range_bounds(
     )
     right3 = _broadcast(
         right3,
-        half_chord_km,
+        bend_km,
         deviation_km,
+        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
@@ -436,6 +456,7 @@ def max_range_bounds(
     waiver_km = _broadcast(
         waiver_km,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -446,6 +467,7 @@ def max_range_bounds(
     aliasing_share_km = _broadcast(
         aliasing_share_km,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         lowest_horizon_km,
@@ -514,6 +536,7 @@ def min_range_factors(
 
 def min_range_bounds(
     half_chord_km: Values,
+    bend_km: Values,
     deviation_km: Values,
     norm_km: Values,
     aliasing_km: Values,
@@ -529,28 +552,29 @@ def min_range_bounds(
 
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
     waiver_km, aliasing_share_km.
-    Operations: 25 as derived, 16 here.
+    Operations: 40 as derived, 22 here.
     """
-    half_chord_pow2 = half_chord_km * half_chord_km
-    t0 = deviation_km * (deviation_km + 2.0 * range_km) + half_chord_pow2
+    t0 = 0.769800358919501 * half_chord_km
+    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (deviation_km + 2.0 * range_km)
     norm_pow2 = norm_km * norm_km
+    t2 = 2.0 * norm_pow2
     range_pow2 = range_km * range_km
-    left0 = rounding * (norm_pow2 + range_pow2) + t0
-    left1 = 2.0 * deviation_km
-    left2 = 2.0 * half_chord_km
-    left3 = 2.0 * norm_km * rounding
+    left0 = rounding * (range_pow2 + t2) + t1
+    left1 = 0.5 * bend_km + t0
+    left2 = 2.0 * deviation_km
+    left3 = 0.769800358919501 * bend_km
     left4 = 1.0
     right0 = 1.0
-    right1 = deviation_km
-    right2 = half_chord_km
-    right3 = norm_km
-    right4 = norm_pow2 * rounding + t0
+    right1 = bend_km
+    right2 = deviation_km
+    right3 = half_chord_km
+    right4 = rounding * t2 + t1
     waiver_km = -1.0
     aliasing_share_km = aliasing_km
     left0 = _broadcast(left0, aliasing_km, lowest_horizon_km, highest_horizon_km, stretch, reach_km)
     left1 = _broadcast(
         left1,
-        half_chord_km,
+        deviation_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -562,7 +586,8 @@ def min_range_bounds(
     )
     left2 = _broadcast(
         left2,
-        deviation_km,
+        half_chord_km,
+        bend_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -576,16 +601,19 @@ def min_range_bounds(
         left3,
         half_chord_km,
         deviation_km,
+        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
         stretch,
         range_km,
         reach_km,
+        rounding,
     )
     left4 = _broadcast(
         left4,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -599,6 +627,7 @@ def min_range_bounds(
     right0 = _broadcast(
         right0,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -612,6 +641,7 @@ def min_range_bounds(
     right1 = _broadcast(
         right1,
         half_chord_km,
+        deviation_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -623,7 +653,8 @@ def min_range_bounds(
     )
     right2 = _broadcast(
         right2,
-        deviation_km,
+        half_chord_km,
+        bend_km,
         norm_km,
         aliasing_km,
         lowest_horizon_km,
@@ -635,8 +666,9 @@ def min_range_bounds(
     )
     right3 = _broadcast(
         right3,
-        half_chord_km,
+        bend_km,
         deviation_km,
+        norm_km,
         aliasing_km,
         lowest_horizon_km,
         highest_horizon_km,
@@ -656,6 +688,7 @@ def min_range_bounds(
     waiver_km = _broadcast(
         waiver_km,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         aliasing_km,
@@ -669,6 +702,7 @@ def min_range_bounds(
     aliasing_share_km = _broadcast(
         aliasing_share_km,
         half_chord_km,
+        bend_km,
         deviation_km,
         norm_km,
         lowest_horizon_km,

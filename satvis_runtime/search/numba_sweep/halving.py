@@ -15,7 +15,6 @@ from satvis_runtime.search.numba_sweep.roots import (
     compiled,
     inlined,
     solve,
-    time_at,
 )
 from satvis_runtime.search.numba_sweep.work import FULL, Work
 from satvis_runtime.search.tolerances import MOST_HALVINGS, SHORTEST_S, TAIL_FACTOR
@@ -77,19 +76,19 @@ def _search_cell(
         depth -= 1
         start_s, stop_s = work.stack[3 * depth], work.stack[3 * depth + 1]
         condition = int(work.stack[3 * depth + 2])
-        low, high = 0.0, 1.0
+        low_s, high_s = start_s, stop_s
         if condition < work.condition_count:
-            condition, low, high = _judge(
+            condition, low_s, high_s = _judge(
                 work, segment, piece_a, piece_b, start_s, stop_s, condition, halvings
             )
-        if low == HARD:
+        if low_s == HARD:
             middle_s = (start_s + stop_s) / 2
             _push(work, depth, middle_s, stop_s, condition)
             _push(work, depth + 1, start_s, middle_s, condition)
             depth += 2
             halvings += 1
             continue
-        start_s, stop_s = time_at(low, start_s, stop_s), time_at(high, start_s, stop_s)
+        start_s, stop_s = low_s, high_s
         if start_s >= stop_s:
             continue
         if condition + 1 < work.condition_count:
@@ -116,7 +115,7 @@ def _judge(
     condition: int,
     halvings: int,
 ) -> tuple[int, float, float]:
-    """The first condition that does not hold throughout, and the fractions in which it does."""
+    """The first condition that does not hold throughout, and the times between which it does."""
     length_s = stop_s - start_s
     offsets_s = load(_NODES.ctypes, 0) * length_s
     first = _track(work, 0, _place(work.piece_bounds_s, 2 * piece_a, start_s, offsets_s))
@@ -135,7 +134,7 @@ def _judge(
             condition += 1
             continue
         if failing == ALL_LANES:
-            return condition, 0.0, 0.0
+            return condition, start_s, start_s
         total = 0.0
         for node in range(NODE_COUNT):
             total += work.powers[node]
@@ -143,13 +142,13 @@ def _judge(
         changes = (passing ^ passing >> 1) & ALL_LANES >> 1
         if passing | failing == ALL_LANES and changes & changes - 1 == 0:
             store(work.bands, 0, band)
-            solve(work, 1, length_s)
+            solve(work, 1, start_s, stop_s)
             if work.lows[0] != HARD:
                 return condition, work.lows[0], work.highs[0]
         if length_s < SHORTEST_S or halvings >= MOST_HALVINGS:
-            return condition, 0.0, 1.0 if total >= 0 else 0.0
+            return condition, start_s, stop_s if total >= 0 else start_s
         return condition, HARD, 0.0
-    return condition, 0.0, 1.0
+    return condition, start_s, stop_s
 
 
 @inlined

@@ -108,6 +108,18 @@ _define(lesser, _extreme("<"))
 _define(greater, _extreme(">"))
 
 
+def _unary(llvm_name: str) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        name = f"llvm.{llvm_name}.v{value.type.count}{value.type.element.intrinsic_name}"
+        kind = ir.FunctionType(value.type, [value.type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
+
+    return intrinsic(lambda _, value: _lanewise(emit, (value,)))
+
+
+square_root, _magnitude = _unary("sqrt"), _unary("fabs")
+
+
 @overload(operator.neg, **_INLINED)
 def _negative(value: Any) -> Any:
     return (lambda value: value * -1.0) if isinstance(value, Lanes) else None
@@ -116,7 +128,7 @@ def _negative(value: Any) -> Any:
 @overload(abs, **_INLINED)
 @overload(math.fabs, **_INLINED)
 def _absolute(value: Any) -> Any:
-    return (lambda value: greater(value, -value)) if isinstance(value, Lanes) else None
+    return (lambda value: _magnitude(value)) if isinstance(value, Lanes) else None
 
 
 @intrinsic
@@ -198,13 +210,3 @@ def prefetch(_: Any, pointer: Any, index: Any) -> Any:
         builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])
 
     return types.void(pointer, types.int64), code
-
-
-@intrinsic
-def square_root(_: Any, value: Any) -> Any:
-    def emit(builder: Any, value: Any) -> Any:
-        name = f"llvm.sqrt.v{value.type.count}{value.type.element.intrinsic_name}"
-        kind = ir.FunctionType(value.type, [value.type])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
-
-    return _lanewise(emit, (value,))

@@ -17,7 +17,7 @@ _OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 compiled = njit(error_model="numpy", **_OPTIONS)
 inlined = njit(error_model="numpy", forceinline=True, **_OPTIONS)
 
-HARD = 2.0  # the low fraction of a cell that this step cannot solve
+HARD = np.inf  # the low end of a cell that this step cannot solve
 ALL_LANES = 2**NODE_COUNT - 1
 _TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN)
 _TO_BENDS = np.ascontiguousarray(basis.TO_BENDS)
@@ -25,8 +25,8 @@ _TO_POWERS = np.ascontiguousarray(basis.TO_POWERS)
 
 
 @inlined
-def solve(work: Work, count: int, length_s: float) -> None:
-    """Fill `lows` and `highs` for `count` cells, as the NumPy `solve` does.
+def solve(work: Work, count: int, start_s: float, stop_s: float) -> None:
+    """Fill `lows` and `highs` for `count` cells as the NumPy `solve` does, but in seconds.
 
     Each eight cells' `values` are laid out by node. Each stage goes through all the cells, so that
     the processor has independent work while it waits on a long chain of arithmetic.
@@ -37,7 +37,7 @@ def solve(work: Work, count: int, length_s: float) -> None:
         for first in range(0, count, NODE_COUNT):
             store(work.guesses, first, _improved(work, first, load(work.guesses, first))[0])
     for first in range(0, count, NODE_COUNT):
-        _finish(work, first, length_s)
+        _finish(work, first, start_s, stop_s)
 
 
 @inlined
@@ -66,19 +66,20 @@ def _guess(work: Work, first: int) -> None:
 
 
 @inlined
-def _finish(work: Work, first: int, length_s: float) -> None:
+def _finish(work: Work, first: int, start_s: float, stop_s: float) -> None:
     x, step, slope = _improved(work, first, load(work.guesses, first))
     band = load(work.bands, first)
-    pinned = _has_converged(x, step) & (band * length_s <= EDGE_S * abs(slope))
+    pinned = _has_converged(x, step) & (band * (stop_s - start_s) <= EDGE_S * abs(slope))
     opening = load(work.values, first * NODE_COUNT)
     closing = load(work.values, (first + DEGREE) * NODE_COUNT)
-    store(work.lows, first, by_sign(opening, by_sign(closing, 0.0, x + 0.5), 0.0))
-    store(work.highs, first, by_sign(closing, by_sign(opening, 0.0, x + 0.5), 1.0))
+    root_s = _time_at(x, start_s, stop_s)
+    store(work.lows, first, by_sign(opening, by_sign(closing, start_s, root_s), start_s))
+    store(work.highs, first, by_sign(closing, by_sign(opening, start_s, root_s), stop_s))
     _mark_hard(work, first, work.doubted[first] | work.crossed[first] & ~pinned)
 
 
 @inlined
-def solve_humps(work: Work, count: int, length_s: float) -> None:
+def solve_humps(work: Work, count: int, start_s: float, stop_s: float) -> None:
     """As `solve`, for cells that are concave with a summit inside: a short pass, or a near miss."""
     for first in range(0, count, NODE_COUNT):
         values, band = _node_values(work, first), load(work.bands, first)
@@ -100,11 +101,13 @@ def solve_humps(work: Work, count: int, length_s: float) -> None:
         for _ in range(NEWTON_STEPS):
             low, low_step, rising = _improved(work, first, low)
             high, high_step, falling = _improved(work, first, high)
-        least_slope = band * (length_s / EDGE_S)
+        least_slope = band * ((stop_s - start_s) / EDGE_S)
         rise = _has_converged(low, low_step) & (least_slope <= rising) | ~(opening < 0.0)
         fall = _has_converged(high, high_step) & (least_slope <= -falling) | ~(closing < 0.0)
-        store(work.lows, first, by_sign(height, 0.0, by_sign(opening, low + 0.5, 0.0)))
-        store(work.highs, first, by_sign(height, 0.0, by_sign(closing, high + 0.5, 1.0)))
+        low_s = by_sign(opening, _time_at(low, start_s, stop_s), start_s)
+        high_s = by_sign(closing, _time_at(high, start_s, stop_s), stop_s)
+        store(work.lows, first, by_sign(height, start_s, low_s))
+        store(work.highs, first, by_sign(height, start_s, high_s))
         _mark_hard(work, first, ALL_LANES & ~(solved & (rise & fall | (height < 0.0))))
 
 
@@ -117,8 +120,8 @@ def _mark_hard(work: Work, first: int, hard: int) -> None:
 
 
 @inlined
-def time_at(fraction: float, start_s: float, stop_s: float) -> float:
-    return start_s + fraction * (stop_s - start_s) if fraction < 1 else stop_s
+def _time_at(x: Any, start_s: float, stop_s: float) -> Any:
+    return lesser((x + 0.5) * (stop_s - start_s) + start_s, stop_s)
 
 
 @inlined

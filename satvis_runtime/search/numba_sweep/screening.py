@@ -88,8 +88,9 @@ def _screen_partners(work: Work, number: int, segment: int, column: int, track: 
         middle = _product(work, left, 1, at_middle)
         end = _product(work, left, 2, at_end)
         slack = _product(work, left, SLACK, of_slack)
-        blocked = greater(greater(start, middle), end) < -slack
-        doubts = (lesser(lesser(start, middle), end) <= slack) & (
+        swing = abs(start - end) * 0.25
+        blocked = greater(greater(start, end), middle + swing) < -slack
+        doubts = (lesser(lesser(start, end), middle - swing) <= slack) & (
             work.left[left + WAIVER * STRIP_ROWS] <= waiver
         )
         word = row * ROW_WORDS + column // WORD_BITS

@@ -40,6 +40,7 @@ class Sweeper:
         """The strip's fragments in this chunk, by pair and then by time."""
         pairs = len(strip.rows) * len(strip.columns)
         capacity = pairs * (len(tracks.edges_s) // _SEGMENTS_PER_FRAGMENT + 2)
+        capacity += 3 * len(strip.rows) * sizes.TILE_COLUMNS  # which the sweep keeps in hand
         while True:
             work = self._work(tracks, screens, criteria, strip, capacity)
             if (count := _call("sweep", work)) != sizes.FULL:
@@ -106,8 +107,8 @@ class Sweeper:
             in_view=scratch("in_view", words, np.int64),
             since_s=scratch("since_s", tile),
             cell_pairs=scratch("cell_pairs", tile, np.int32),
-            low=scratch("low", tile),
-            high=scratch("high", tile),
+            low_s=scratch("low_s", tile),
+            high_s=scratch("high_s", tile),
             queue=scratch("queue", tile, np.int32),
             values=scratch("values", sizes.BATCH_CELLS * NODE_COUNT),
             bands=scratch("bands", sizes.BATCH_CELLS),

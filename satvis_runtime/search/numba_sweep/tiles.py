@@ -7,7 +7,7 @@ from satvis_kernels.numba_kernels.dispatch import margin
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.numba_sweep.halving import restrict
 from satvis_runtime.search.numba_sweep.lanes import load, lowest_bit, store, transpose
-from satvis_runtime.search.numba_sweep.roots import HARD, inlined, solve, solve_humps, time_at
+from satvis_runtime.search.numba_sweep.roots import HARD, inlined, solve, solve_humps
 from satvis_runtime.search.numba_sweep.screening import screen
 from satvis_runtime.search.numba_sweep.work import (
     BATCH_CELLS,
@@ -39,22 +39,32 @@ def sweep(work: Work) -> int:
         _open_tile(work, first_column, width)
         for segment in range(work.segment_count):
             screen(work, segment, first_column, width)
-            cells = _list_cells(work)
+            if _is_full(work, count):
+                return FULL
+            count = _close_lost(work, first_column, work.edges_s[segment], count)
+            cells = _list_cells(work, segment)
             for number in range(work.screen_count):
                 _solve_cells(work, number, segment, first_column, cells)
             count = _record(work, segment, first_column, cells, count)
             if count == FULL:
                 return FULL
-        if count + work.row_count * width > work.capacity:
-            return FULL
         for word in range(work.row_count * ROW_WORDS):
-            bits = work.in_view[word]
-            while bits:
-                pair = word * WORD_BITS + lowest_bit(bits)
-                bits &= bits - 1
-                end_s = work.edges_s[work.segment_count]
-                _write(work, count, _key(pair, first_column), work.since_s[pair], end_s)
-                count += 1
+            work.possible[word] = 0
+        count = _close_lost(work, first_column, work.edges_s[work.segment_count], count)
+    return count
+
+
+@inlined
+def _close_lost(work: Work, first_column: int, time_s: float, count: int) -> int:
+    """End the fragments of pairs that are out of view without a set, as where data ends."""
+    for word in range(work.row_count * ROW_WORDS):
+        bits = work.in_view[word] & ~work.possible[word]
+        work.in_view[word] ^= bits
+        while bits:
+            pair = word * WORD_BITS + lowest_bit(bits)
+            bits &= bits - 1
+            _write(work, count, _key(pair, first_column), work.since_s[pair], time_s)
+            count += 1
     return count
 
 
@@ -73,9 +83,15 @@ def sort_by_pair(work: Sorting) -> int:
         row, column = work.keys[fragment] >> KEY_BITS, work.keys[fragment] & _KEY_MASK
         place = work.places[row * work.column_count + column]
         work.places[row * work.column_count + column] = place + 1
-        work.sorted_a[place], work.sorted_b[place] = work.rows[row], work.columns[column]
+        work.sorted_b[place] = work.columns[column]
         work.sorted_start_s[place] = work.start_s[fragment]
         work.sorted_stop_s[place] = work.stop_s[fragment]
+    first = 0
+    for row in range(work.row_count):
+        a, end = work.rows[row], work.places[(row + 1) * work.column_count - 1]
+        for place in range(first, end):
+            work.sorted_a[place] = a
+        first = end
     return work.fragment_count
 
 
@@ -89,8 +105,9 @@ def _open_tile(work: Work, first_column: int, width: int) -> None:
 
 
 @inlined
-def _list_cells(work: Work) -> int:
-    """List the pairs that are undecided, or decided otherwise than they were."""
+def _list_cells(work: Work, segment: int) -> int:
+    """List the pairs that are undecided, or have come into view without a rise."""
+    start_s, stop_s = work.edges_s[segment], work.edges_s[segment + 1]
     words = work.row_count * ROW_WORDS
     cells = 0
     for word in range(words):
@@ -98,13 +115,14 @@ def _list_cells(work: Work) -> int:
         for number in range(work.screen_count):
             doubts |= work.undecided[number * words + word]
         possible = work.possible[word]
-        bits = possible & doubts | possible ^ work.in_view[word]
+        bits = possible & (doubts | ~work.in_view[word])
         while bits:
-            bit = lowest_bit(bits)
+            work.cell_pairs[cells] = word * WORD_BITS + lowest_bit(bits)
             bits &= bits - 1
-            work.cell_pairs[cells] = word * WORD_BITS + bit
-            work.low[cells], work.high[cells] = 0.0, possible >> bit & 1
             cells += 1
+    for cell in range(0, cells, NODE_COUNT):
+        store(work.low_s, cell, start_s)
+        store(work.high_s, cell, stop_s)
     return cells
 
 
@@ -112,30 +130,34 @@ def _list_cells(work: Work) -> int:
 def _solve_cells(work: Work, number: int, segment: int, first_column: int, cells: int) -> None:
     """Narrow each cell to where one screened margin is not negative."""
     queued = 0
-    for cell in range(cells):
-        word, bit = work.cell_pairs[cell] >> _WORD_SHIFT, work.cell_pairs[cell] & _WORD_MASK
-        doubts = work.undecided[number * work.row_count * ROW_WORDS + word] & work.possible[word]
-        work.queue[queued] = cell
-        queued += doubts >> bit & 1
+    if work.condition_count == 1:  # then nearly all the cells are in doubt
+        for cell in range(cells):
+            work.queue[cell] = cell
+        queued = cells
+    else:
+        for cell in range(cells):
+            word, bit = work.cell_pairs[cell] >> _WORD_SHIFT, work.cell_pairs[cell] & _WORD_MASK
+            work.queue[queued] = cell
+            queued += work.undecided[number * work.row_count * ROW_WORDS + word] >> bit & 1
 
-    length_s = work.edges_s[segment + 1] - work.edges_s[segment]
+    start_s, stop_s = work.edges_s[segment], work.edges_s[segment + 1]
     for humps in range(2):  # what is too hard for the first solver is queued for the second
         left_over = 0
         for first in range(0, queued, BATCH_CELLS):
             size = min(BATCH_CELLS, queued - first)
             _load_margins(work, number, segment, first_column, first, size)
             if humps:
-                solve_humps(work, size, length_s)
+                solve_humps(work, size, start_s, stop_s)
             else:
-                solve(work, size, length_s)
+                solve(work, size, start_s, stop_s)
             for place in range(size):
                 cell = work.queue[first + place]
                 if work.lows[place] == HARD and not humps:
                     work.queue[left_over] = cell
                     left_over += 1
                 else:
-                    work.low[cell] = max(work.low[cell], work.lows[place])
-                    work.high[cell] = min(work.high[cell], work.highs[place])
+                    work.low_s[cell] = max(work.low_s[cell], work.lows[place])
+                    work.high_s[cell] = min(work.high_s[cell], work.highs[place])
         queued = left_over
 
 
@@ -173,26 +195,24 @@ def _record(work: Work, segment: int, first_column: int, cells: int, count: int)
     left_s, right_s = work.edges_s[segment], work.edges_s[segment + 1]
     unscreened = work.condition_count > work.screen_count
     for cell in range(cells):
-        if count + 2 > work.capacity:
-            return FULL
-        pair, low = work.cell_pairs[cell], work.low[cell]
+        pair, start_s, stop_s = work.cell_pairs[cell], work.low_s[cell], work.high_s[cell]
         word, bit = pair >> _WORD_SHIFT, pair & _WORD_MASK
         key = _key(pair, first_column)
         was_open = work.in_view[word] >> bit & 1
-        start_s, stop_s = time_at(low, left_s, right_s), time_at(work.high[cell], left_s, right_s)
         seen = start_s < stop_s
         # Rises and sets come in random order, so the usual case has no branch between them.
-        if (low == HARD) | (unscreened & seen) | (was_open & ((start_s > left_s) | (not seen))):
+        goes_on = seen & (start_s == left_s)
+        if (start_s == HARD) | (unscreened & seen) | (was_open > goes_on):
             first = count
             _write(work, count, key, work.since_s[pair], left_s)
             count += was_open
-            if low == HARD:
-                start_s, stop_s = left_s, right_s
+            condition = work.screen_count
+            if start_s == HARD:
+                condition, start_s, stop_s = 0, left_s, right_s
             row, column = pair >> _COLUMN_BITS, first_column + (pair & _COLUMN_MASK)
-            condition = 0 if low == HARD else work.screen_count
             a, b = work.rows[row], work.columns[column]
             count = restrict(work, segment, a, b, start_s, stop_s, condition, first, count)
-            if count == FULL:
+            if count == FULL or _is_full(work, count):
                 return FULL
             for fragment in range(first, count):
                 work.keys[fragment] = key
@@ -208,6 +228,12 @@ def _record(work: Work, segment: int, first_column: int, cells: int, count: int)
             count += seen & (stop_s < right_s)
         work.in_view[word] ^= (was_open ^ is_open) << bit
     return count
+
+
+@inlined
+def _is_full(work: Work, count: int) -> bool:
+    """Short of halving, a segment adds a fragment to each pair at most, and so does the end."""
+    return count + 3 * work.row_count * TILE_COLUMNS > work.capacity
 
 
 @inlined

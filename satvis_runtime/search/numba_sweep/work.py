@@ -54,10 +54,10 @@ class Work(NamedTuple):
     undecided: Words  # a set for each screen
     in_view: Words  # at the end of the last segment
     since_s: Doubles
-    # The cells of one segment that need attention, and the fractions between which each is in view
+    # The cells of one segment that need attention, and the times between which each is in view
     cell_pairs: Indices
-    low: Doubles
-    high: Doubles
+    low_s: Doubles
+    high_s: Doubles
     queue: Indices
     # A batch of margins on its way to being solved
     values: Doubles

@@ -100,14 +100,17 @@ class _Tile:
                 some = slice(first, first + step)
                 own, other = left[screen, some], right[screen, some]
                 start, middle, end, slack = _products(own).swapaxes(-1, -2) @ _products(other)
-                doubts = np.minimum(np.minimum(start, middle), end) <= slack
+                # The parabola lies within its ends and two control points, middle ± swing.
+                swing = np.abs(start - end)
+                swing *= 0.25
+                doubts = np.minimum(np.minimum(start, end), middle - swing) <= slack
                 if count > 1:
                     waivers = own[:, layout.WAIVER, :, None], other[:, layout.WAIVER, None]
                     doubts &= waivers[0] <= -waivers[1]
                 undecided[screen, some] = doubts
-                np.maximum(np.maximum(start, middle, out=start), end, out=start)
+                swing += middle
                 # Not negated in place: NumPy 2.4 gets that wrong for some strides.
-                possible[some] &= start >= -slack
+                possible[some] &= np.maximum(np.maximum(start, end), swing, out=swing) >= -slack
         return possible, undecided
 
     def _margins(

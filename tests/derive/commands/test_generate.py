@@ -11,8 +11,8 @@ import pytest
 
 import satvis_kernels
 import satvis_runtime as sv
+from satvis_derive import generation
 from satvis_derive.codegen import folders
-from satvis_derive.commands import generate
 from satvis_runtime.motion.models import load_model
 from tests.references.cases import as_list
 from tests.references.models import Field
@@ -58,7 +58,7 @@ def test_same_bytes_under_another_hash_seed_and_without_any_kernels(out):
 def test_check_finds_stale_missing_and_orphaned_files(satvis, out, monkeypatch):
     fresh = contents(PACKAGE)
     monkeypatch.setattr(
-        generate, "package_files", lambda: {k: v.decode() for k, v in fresh.items()}
+        generation, "package_files", lambda: {k: v.decode() for k, v in fresh.items()}
     )
     package = shutil.copytree(PACKAGE, out / "satvis_kernels")
     (package / "numpy_kernels/kepler.py").rename(package / "numpy_kernels/old.py")
