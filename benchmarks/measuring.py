@@ -6,14 +6,21 @@ import re
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.workloads import Workload
 
 _SATVIS = Path(sys.executable).with_name("satvis")
-_REPEATS = 5
-_ENOUGH_S = 20  # repeats stop once they have taken this long
+_ROUNDS = 7
+_ENOUGH_S = 20  # a job is not repeated once it has taken this long
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mib: float
 
 
 def machine() -> str:
@@ -24,22 +31,30 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}"
 
 
-def run_windows(workload: Workload, *options: str, repeats: int = _REPEATS) -> tuple[float, float]:
-    """The best wall time in seconds, and the highest peak memory in MiB."""
-    command = [_SATVIS, "windows", *workload.arguments, "--start", workload.start, *options]
-    # An installed package has its bytecode.
-    environment = {
-        key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"
+def best_of(jobs: dict[str, Callable[[], Cost]]) -> dict[str, Cost]:
+    """Each job's best time and highest peak. They take turns, as a machine's speed drifts."""
+    costs: dict[str, list[Cost]] = {name: [] for name in jobs}
+    spent_s = dict.fromkeys(jobs, 0.0)
+    for _ in range(_ROUNDS):
+        for name, job in jobs.items():
+            if spent_s[name] < _ENOUGH_S:
+                began = time.perf_counter()
+                costs[name].append(job())
+                spent_s[name] += time.perf_counter() - began
+    return {
+        name: Cost(min(own).seconds, max(one.mib for one in own)) for name, own in costs.items()
     }
-    times_s, peak_mib = [], 0.0
-    while len(times_s) < repeats and sum(times_s) < _ENOUGH_S:
-        began = time.perf_counter()
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-        with subprocess.Popen(command, env=environment, **quiet) as process:
-            notices = process.stderr.read()
-            _, status, usage = os.wait4(process.pid, 0)
-        times_s.append(time.perf_counter() - began)
-        if status:
-            raise RuntimeError(notices.decode())
-        peak_mib = max(peak_mib, usage.ru_maxrss / 1024)
-    return min(times_s), peak_mib
+
+
+def run_windows(workload: Workload, *options: str) -> Cost:
+    command = [_SATVIS, "windows", *workload.arguments, "--start", workload.start, *options]
+    environment = dict(os.environ)
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    began = time.perf_counter()
+    with subprocess.Popen(command, env=environment, **quiet) as process:
+        notices = process.stderr.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(notices.decode())
+    return Cost(time.perf_counter() - began, usage.ru_maxrss / 1024)

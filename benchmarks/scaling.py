@@ -9,10 +9,11 @@ import argparse
 import tempfile
 import timeit
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import satvis_runtime as sv
-from benchmarks.measuring import machine, run_windows
+from benchmarks.measuring import best_of, machine, run_windows
 from benchmarks.workloads import EXAMPLES, START, workloads
 
 _AWKWARD_ORBITS = f"""name,epoch,q_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg
@@ -72,10 +73,12 @@ def main() -> None:
             jobs["Starlink"] = starlink
             for limit in ("3000", "5000"):
                 jobs[f"Starlink, `--max-range-km {limit}`"] = *starlink, "--max-range-km", limit
-        run_windows(available["iridium"], "--backend", "numba", repeats=1)  # compiles, if need be
-        for name, job in jobs.items():
-            seconds, mib = run_windows(*job, "--backend", "numba")
-            print(f"| {name} | {seconds:.3g} | {mib:.0f} |", flush=True)
+        run_windows(available["iridium"], "--backend", "numba")  # compiles, if need be
+        runs = {
+            name: partial(run_windows, *job, "--backend", "numba") for name, job in jobs.items()
+        }
+        for name, cost in best_of(runs).items():
+            print(f"| {name} | {cost.seconds:.3g} | {cost.mib:.0f} |")
 
 
 def _one_pair() -> None:

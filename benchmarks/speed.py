@@ -15,13 +15,14 @@ import time
 import warnings
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from math import comb
 from pathlib import Path
 from typing import NamedTuple
 
 import satvis_runtime as sv
 from benchmarks import misses, peers
-from benchmarks.measuring import machine, run_windows
+from benchmarks.measuring import Cost, best_of, machine, run_windows
 from benchmarks.workloads import EARTH_KM, Workload, workloads
 
 _LOX_KM = 6371.0084
@@ -53,40 +54,41 @@ def main() -> None:
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         available = workloads(Path(scratch), options.tles)
-        run_windows(available["iridium"], "--backend", "numba", repeats=1)  # compiles, if need be
+        run_windows(available["iridium"], "--backend", "numba")  # compiles, if need be
         for name in options.names or available:
             _report(available[name])
 
 
 def _report(workload: Workload) -> None:
-    results = {}
+    jobs, counts, losses = {}, {}, {}
     for backend in ("numba", "numpy"):
         if backend == "numba" or len(workload) <= _MOST_NUMPY_SATELLITES:
-            seconds, mib = run_windows(workload, "--summary", "--backend", backend)
-            lost = _apart(_own_misses, workload.subset(misses.SATELLITES), backend)
-            results[f"satvis, {backend}"] = len(workload), seconds, mib, lost
-    for name, peer in PEERS.items():
+            tool = f"satvis, {backend}"
+            jobs[tool] = partial(run_windows, workload, "--summary", "--backend", backend)
+            counts[tool] = len(workload)
+            losses[tool] = _apart(_own_misses, workload.subset(misses.SATELLITES), backend)
+    for tool, peer in PEERS.items():
         is_able = peer.takes_tles if workload.tles else peer.element_model
         if is_able and importlib.util.find_spec(peer.module):
-            subset, sample = (
-                workload.subset(min(peer.satellites, most))
-                for most in (len(workload), misses.SATELLITES)
-            )
-            results[name] = (
-                len(subset),
-                *_apart(_time_peer, name, subset),
-                _apart(_peer_misses, name, sample),
-            )
+            subset = workload.subset(peer.satellites)
+            jobs[tool], counts[tool] = partial(_apart, _time_peer, tool, subset), len(subset)
+            sample = workload.subset(min(peer.satellites, misses.SATELLITES))
+            losses[tool] = _apart(_peer_misses, tool, sample)
 
-    rates = {tool: comb(count, 2) / seconds for tool, (count, seconds, *_) in results.items()}
-    title = workload.name
-    for tool, (count, seconds, mib, (lost, total)) in results.items():
-        ratio = f"{rates[tool] / rates['lox_space']:.3g}" if "lox_space" in rates else ""
-        cells = title, tool.replace("_", "-"), f"{count:,}", f"{seconds:.3g}", f"{rates[tool]:,.0f}"
-        print(
-            "|", " | ".join([*cells, ratio, f"{mib:.0f}", f"{lost} of {total:,}"]), "|", flush=True
-        )
-        title = ""
+    costs = best_of(jobs)
+    rates = {tool: comb(counts[tool], 2) / cost.seconds for tool, cost in costs.items()}
+    for number, (tool, cost) in enumerate(costs.items()):
+        cells = [
+            "" if number else workload.name,
+            tool.replace("_", "-"),
+            f"{counts[tool]:,}",
+            f"{cost.seconds:.3g}",
+            f"{rates[tool]:,.0f}",
+            f"{rates[tool] / rates['lox_space']:.3g}" if "lox_space" in rates else "",
+            f"{cost.mib:.0f}",
+            "{} of {:,}".format(*losses[tool]),
+        ]
+        print("|", " | ".join(cells), "|", flush=True)
 
 
 def _apart(function, *arguments):
@@ -95,14 +97,14 @@ def _apart(function, *arguments):
         return pool.submit(function, *arguments).result()
 
 
-def _time_peer(name: str, workload: Workload) -> tuple[float, float]:
+def _time_peer(name: str, workload: Workload) -> Cost:
     search, _ = getattr(peers, name)(workload)
     times_s = []
-    for _ in range(3):
+    for _ in range(2):  # the first warms it up
         began = time.perf_counter()
         search()
         times_s.append(time.perf_counter() - began)
-    return min(times_s), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return Cost(min(times_s), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 
 def _peer_misses(name: str, workload: Workload) -> tuple[int, int]:

@@ -42,23 +42,27 @@ def sample_segments(
         members, np.broadcast_to(times_s, (len(members), len(times_s))), velocity
     )
     components = len(coarse)
-    coarse = coarse.reshape(components, -1, _TERMS).swapaxes(1, 2)
+    # Members run fastest, as they do in the tracks.
+    coarse = coarse.reshape(components, len(members), -1, _TERMS).transpose(0, 3, 2, 1)
+    coarse = coarse.reshape(components, _TERMS, -1)
     states = (_resampler(size) @ coarse).reshape(components, len(FRACTIONS), size, -1)
-    member = np.repeat(members, len(first))
-    segment = np.arange(size)[:, None] + np.tile(first, len(members))
+    member = np.tile(members, len(first))
+    segment = np.arange(size)[:, None] + np.repeat(first, len(members))
 
     unsure = np.abs(_TO_TERMS[-_TAIL_TERMS:] @ coarse[:3]).max(axis=(0, 1)) > PANEL_KM
     if motion.knots_s:  # a manoeuvre could fall between the samples
         unsure |= np.isin(member, list(motion.knots_s))
     if unsure.any():
-        own = segment[:, unsure].T
+        panels = np.flatnonzero(unsure)
+        panels = panels[np.argsort(member[panels], kind="stable")]
+        own = segment[:, panels].T
         times_s = times_at(FRACTIONS, edges_s[own], edges_s[own + 1]).reshape(len(own), -1)
-        direct = motion.states(member[unsure], times_s, velocity)
-        states[..., unsure] = direct.reshape(components, *own.shape, -1).transpose(0, 3, 2, 1)
+        direct = motion.states(member[panels], times_s, velocity)
+        states[..., panels] = direct.reshape(components, *own.shape, -1).transpose(0, 3, 2, 1)
 
     owner, samples = np.tile(member, size), states.reshape(components, len(FRACTIONS), -1)
     if count % size:
-        once = np.flatnonzero(segment >= np.tile(nominal, len(members)))
+        once = np.flatnonzero(segment >= np.repeat(nominal, len(members)))
         return owner[once], segment.ravel()[once], samples.take(once, axis=-1)
     return owner, segment.ravel(), samples
 

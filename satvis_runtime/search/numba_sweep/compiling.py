@@ -8,7 +8,7 @@ import numba
 from numba import types
 from numba.extending import intrinsic
 
-from satvis_runtime.search.numba_sweep import tiles
+from satvis_runtime.search.numba_sweep import sorting, tiles
 from satvis_runtime.search.numba_sweep.work import Sorting, Work
 
 
@@ -16,7 +16,7 @@ def compile_sweep() -> dict[str, Any]:
     """Each function takes the address of its arguments, eight bytes each, and returns a count."""
     return {
         "sweep": _exported(tiles.sweep, Work),
-        "sort_by_pair": _exported(tiles.sort_by_pair, Sorting),
+        "sort_by_pair": _exported(sorting.sort_by_pair, Sorting),
     }
 
 

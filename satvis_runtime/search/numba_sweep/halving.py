@@ -94,14 +94,21 @@ def _search_cell(
         if condition + 1 < work.condition_count:
             _push(work, depth, start_s, stop_s, condition + 1)
             depth += 1
-        elif count > first_fragment and work.stop_s[count - 1] == start_s:
-            work.stop_s[count - 1] = stop_s
         elif count == work.capacity:
             return FULL
         else:
-            work.start_s[count], work.stop_s[count] = start_s, stop_s
-            count += 1
+            count = extend(work, first_fragment, count, start_s, stop_s)
     return count
+
+
+@inlined
+def extend(work: Work, first_fragment: int, count: int, start_s: float, stop_s: float) -> int:
+    """Add a stretch in view to the pair's last fragment if they touch, else as a new one."""
+    if count > first_fragment and work.stop_s[count - 1] == start_s:
+        work.stop_s[count - 1] = stop_s
+        return count
+    work.start_s[count], work.stop_s[count] = start_s, stop_s
+    return count + 1
 
 
 @inlined

@@ -50,11 +50,12 @@ def _addresses(announce: bool) -> dict[str, int]:
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    processor = {
-        "cpu": llvm.get_host_cpu_name(),
-        "features": llvm.get_host_cpu_features().flatten(),
-    }
-    machine = llvm.Target.from_default_triple().create_target_machine(**processor, opt=3, jit=True)
+    processor = {"cpu": llvm.get_host_cpu_name()}
+    with contextlib.suppress(RuntimeError):  # some systems do not tell
+        processor["features"] = llvm.get_host_cpu_features().flatten()
+    machine = llvm.Target.from_default_triple().create_target_machine(
+        **processor, opt=3, reloc="pic", codemodel="small", jit=True
+    )
     fingerprint = _fingerprint(machine.triple, *processor.values(), str(llvm.llvm_version_info))
     folder = next(_cache_folders(), None)
     paths = {name: folder and folder / f"{name}-{fingerprint}.o" for name in _NAMES}

@@ -9,7 +9,10 @@ from satvis_runtime.arrays import Doubles, Indices, Singles, Words
 TILE_COLUMNS = 256
 WORD_BITS = 64
 ROW_WORDS = TILE_COLUMNS // WORD_BITS
-BATCH_CELLS = 64  # solved together
+# These split a pair's number: for // and %, Numba would allow for negative ones.
+COLUMN_BITS, COLUMN_MASK = TILE_COLUMNS.bit_length() - 1, TILE_COLUMNS - 1
+WORD_SHIFT, WORD_MASK = WORD_BITS.bit_length() - 1, WORD_BITS - 1
+BATCH_CELLS = WORD_BITS  # solved together
 STACK_DEPTH = 64  # a segment can be halved 21 times
 KEY_BITS = 20  # a fragment's key is row << KEY_BITS | column, within its strip
 FULL = -1  # returned in place of a count when the fragments need more room
@@ -52,6 +55,7 @@ class Work(NamedTuple):
     wanted: Words
     possible: Words
     undecided: Words  # a set for each screen
+    pending: Words  # still to be dealt with in this segment
     in_view: Words  # at the end of the last segment
     since_s: Doubles
     # The cells of one segment that need attention, and the times between which each is in view
@@ -59,6 +63,7 @@ class Work(NamedTuple):
     low_s: Doubles
     high_s: Doubles
     queue: Indices
+    queued_pairs: Indices
     # A batch of margins on its way to being solved
     values: Doubles
     bands: Doubles
