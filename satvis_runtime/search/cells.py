@@ -55,7 +55,8 @@ class Cells(NamedTuple):
 
     def sampled(self, tracks: Tracks, fractions: Floats) -> list[Floats]:
         """Both satellites as (components, fractions, cells). Most cells are whole pieces."""
-        weights, ends = basis.interpolation_weights(fractions), []
+        weights = basis.interpolation_weights(fractions)
+        ends: list[Floats] = []
         for piece in (self.piece_a, self.piece_b):
             values, (start_s, stop_s) = tracks.pieces.take(piece, 0), tracks.piece_bounds_s[piece].T
             ends.append(weights @ values.transpose(1, 2, 0))

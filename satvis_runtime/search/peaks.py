@@ -106,4 +106,5 @@ class _Peaks:
                 2 * (near_s * far_drop - far_s * near_drop)
             )
         vertex = point(np.fmin(np.fmax(best[0] + shift_s, 0), length_s))
-        return np.maximum(best[1], vertex[1])
+        summits: Floats = np.maximum(best[1], vertex[1])
+        return summits

@@ -56,8 +56,8 @@ def sample_segments(
         panels = np.flatnonzero(unsure)
         panels = panels[np.argsort(member[panels], kind="stable")]
         own = segment[:, panels].T
-        times_s = times_at(FRACTIONS, edges_s[own], edges_s[own + 1]).reshape(len(own), -1)
-        direct = motion.states(member[panels], times_s, velocity)
+        own_s = times_at(FRACTIONS, edges_s[own], edges_s[own + 1]).reshape(len(own), -1)
+        direct = motion.states(member[panels], own_s, velocity)
         states[..., panels] = direct.reshape(components, *own.shape, -1).transpose(0, 3, 2, 1)
 
     owner, samples = np.tile(member, size), states.reshape(components, len(FRACTIONS), -1)

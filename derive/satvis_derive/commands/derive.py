@@ -26,6 +26,6 @@ def main(arguments: list[str]) -> int:
 
     protect_inputs([options.model], options.output)
     is_tex = (options.output or "").endswith(".tex")
-    format = options.format or ("latex" if is_tex else "text")
-    write_text(options.output, derive(options.model, format=format))
+    options.format = options.format or ("latex" if is_tex else "text")
+    write_text(options.output, derive(options.model, format=options.format))
     return 0

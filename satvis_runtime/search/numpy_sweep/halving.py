@@ -9,7 +9,7 @@ from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search.cells import BATCH_CELLS, Curves, cut_into_cells
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.fragments import Fragments, join_touching
-from satvis_runtime.search.numpy_sweep.roots import solve, time_at
+from satvis_runtime.search.numpy_sweep.roots import solve
 from satvis_runtime.search.sampling import times_at
 from satvis_runtime.search.tracks import Tracks
 
@@ -65,7 +65,7 @@ def _passing(
 
         low[hard], high[hard] = 0, values[:, hard].sum(axis=0) >= 0
         hard &= (length_s >= tolerances.SHORTEST_S) & (halvings[cell] < tolerances.MOST_HALVINGS)
-        rise_s, set_s = time_at(low, start_s, stop_s), time_at(high, start_s, stop_s)
+        rise_s, set_s = _time_at(low, start_s, stop_s), _time_at(high, start_s, stop_s)
         kept = ~hard & (rise_s < set_s)
         yield cell[kept], rise_s[kept], set_s[kept]
         if not hard.any():
@@ -78,3 +78,8 @@ def _passing(
 def _cut(cell: Ints, start_s: Floats, stop_s: Floats) -> tuple[Ints, Floats, Floats]:
     cuts_s = times_at(_CUTS, start_s, stop_s)
     return np.repeat(cell, _PARTS), cuts_s[:, :-1].ravel(), cuts_s[:, 1:].ravel()
+
+
+def _time_at(fraction: Floats, start_s: Floats, stop_s: Floats) -> Floats:
+    """Exactly the cell's end at 1, so that neighbouring cells touch."""
+    return np.where(fraction < 1, start_s + fraction * (stop_s - start_s), stop_s)

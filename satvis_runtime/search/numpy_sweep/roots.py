@@ -19,26 +19,25 @@ def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Float
     passing = bernstein >= 0
     changes = (passing[1:] != passing[:-1]).sum(axis=0, dtype=np.int8)
     hard = (np.abs(bernstein).min(axis=0) < band) | (changes > 1)
-    low, high = np.zeros(len(hard)), passing[0].astype(float)
+    crossed = (changes == 1) & ~hard
+    if not crossed.any():
+        return np.zeros(len(hard)), passing[0].astype(float), hard
 
-    crossed = np.flatnonzero((changes == 1) & ~hard)
-    if len(crossed):
-        setting = passing[0, crossed]
-        before = (passing == passing[0]).sum(axis=0, dtype=np.int8)[crossed] - 1
-        place = before * np.intp(len(hard)) + crossed
-        left, right = bernstein.take(place), bernstein.take(place + len(hard))
+    # Most cells are crossed, so working on all is quicker than picking those out.
+    before = np.minimum((passing[1:] == passing[0]).sum(axis=0, dtype=np.int8), basis.DEGREE - 1)
+    place = before * np.intp(len(hard)) + np.arange(len(hard))
+    left, right = bernstein.take(place), bernstein.take(place + len(hard))
+    with np.errstate(all="ignore"):  # a wild step fails the tests below
         guess = (before + left / (left - right)) / basis.DEGREE
-        with np.errstate(all="ignore"):  # a wild step fails the tests below
-            root, step, slope = _polish((basis.TO_POWERS @ values).take(crossed, axis=1), guess)
-        hard[crossed] = ~(
-            _has_converged(root, step)
-            & ((band * length_s)[crossed] <= tolerances.EDGE_S * np.abs(slope))
-        )
-        # Rises and sets come in random order, on which `where` is slow.
-        root[hard[crossed]] = 0
-        low[crossed] = root * ~setting
-        high[crossed] = np.maximum(root, ~setting)
-    return low, high, hard
+        root, step, slope = _polish(basis.TO_POWERS @ values, guess)
+        pinned = _has_converged(root, step) & (band * length_s <= tolerances.EDGE_S * np.abs(slope))
+    root[~(crossed & pinned)] = 0
+    # Rises and sets come in random order, on which `where` is slow.
+    return (
+        root * ~passing[0],
+        np.maximum(root * passing[0], passing[-1]),
+        hard | (crossed & ~pinned),
+    )
 
 
 def solve_humps(values: Floats, band: Floats, length_s: float) -> tuple[Floats, Floats, Bools]:
@@ -62,11 +61,6 @@ def solve_humps(values: Floats, band: Floats, length_s: float) -> tuple[Floats, 
     solved &= (pinned | ~crossed).all(axis=0)
     low, high = np.where(crossed, roots, (_SIDES > 0) & (height > 0))
     return low, high, ~solved
-
-
-def time_at(fraction: Floats, start_s: Floats, stop_s: Floats) -> Floats:
-    """Exactly the cell's end at 1, so that neighbouring cells touch."""
-    return np.where(fraction < 1, start_s + fraction * (stop_s - start_s), stop_s)
 
 
 def _polish(powers: Floats, guess: Floats) -> tuple[Floats, Floats, Floats]:
@@ -93,4 +87,5 @@ def _value_and_slope(powers: Floats, x: Floats) -> tuple[Floats, Floats]:
 
 
 def _has_converged(root: Floats, step: Floats) -> Bools:
-    return (np.abs(step) < tolerances.NEWTON_CONVERGED) & (np.abs(root - 0.5) <= 0.5)
+    converged: Bools = (np.abs(step) < tolerances.NEWTON_CONVERGED) & (np.abs(root - 0.5) <= 0.5)
+    return converged

@@ -5,10 +5,10 @@ import numpy as np
 from satvis_runtime.arrays import Bools, Floats, Ints
 from satvis_runtime.search import screens as layout
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.criteria import Condition, Criteria
+from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fragments import Fragments, join_touching
 from satvis_runtime.search.numpy_sweep.halving import restrict
-from satvis_runtime.search.numpy_sweep.roots import solve, solve_humps, time_at
+from satvis_runtime.search.numpy_sweep.roots import solve, solve_humps
 from satvis_runtime.search.plan import Block
 from satvis_runtime.search.screens import Screens
 from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
@@ -17,6 +17,7 @@ from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 _TILE_CELLS = 500_000
 _SCREEN_CELLS = 40_000
 _SOLVE_CELLS = 6000
+_INDEX_BITS = 32
 _GEOMETRY = np.arange(GEOMETRY_COMPONENTS)[:, None]
 
 
@@ -59,35 +60,61 @@ class _Tile:
         if triangular and columns[0] <= rows[-1]:
             possible &= rows[:, None] < columns
 
-        # By pair and then by time, so that touching cells are neighbours.
-        pair, segment = _split(np.flatnonzero(possible.transpose(1, 2, 0)), len(possible))
-        row, column = _split(pair, len(columns))
-        a, b = rows[row], columns[column]
-        cell_at = np.empty(possible.size, dtype=np.int32)
-        cell_at[segment * possible[0].size + pair] = np.arange(len(a))
+        place = np.flatnonzero(possible & np.logical_or.reduce(undecided))
+        segment, pair = _split(place, possible[0].size)
+        a, b = self._satellites(pair)
         low, high, hard = np.zeros(len(a)), np.ones(len(a)), np.zeros(len(a), dtype=bool)
-        for condition, factors, doubts in zip(
-            self.screens.conditions, self.screens.factors, undecided, strict=False
-        ):
-            # Solved by segment, which keeps the pieces in cache.
-            doubted = cell_at[np.flatnonzero(doubts & possible)].astype(np.intp)
-            for solver in (solve, solve_humps):
-                left_over = [doubted[:0]]
-                for first in range(0, len(doubted), _SOLVE_CELLS):
-                    cell = doubted[first : first + _SOLVE_CELLS]
-                    margins = self._margins(condition, factors, a[cell], b[cell], segment[cell])
-                    own_low, own_high, is_hard = solver(*margins, edges_s[1] - edges_s[0])
-                    left_over.append(cell[is_hard])
-                    own_low[is_hard], own_high[is_hard] = 0, 1
-                    low[cell] = np.maximum(low[cell], own_low)
-                    high[cell] = np.minimum(high[cell], own_high)
-                doubted = np.concatenate(left_over)
-            hard[doubted] = True
+        whole = segment * self.tracks.piece_count.shape[1]
+        pieces = np.array([whole + a, whole + b])
+        for number, doubts in enumerate(undecided):
+            self._narrow(number, np.flatnonzero(doubts.ravel()[place]), pieces, low, high, hard)
 
-        whole = Fragments.of(a, b, edges_s[segment], edges_s[segment + 1])
-        start_s, stop_s = (time_at(end, whole.start_s, whole.stop_s) for end in (low, high))
-        seen = Fragments.of(a, b, start_s, stop_s).take(np.flatnonzero(~hard & (start_s < stop_s)))
-        return join_touching(seen), whole.take(np.flatnonzero(hard))
+        seen = (low < high) & ~hard
+        at_start, at_end = possible, possible.copy()
+        at_start.ravel()[place], at_end.ravel()[place] = seen & (low == 0), seen & (high == 1)
+        rises, sets = np.flatnonzero(seen & (low > 0)), np.flatnonzero(seen & (high < 1))
+        # Where a segment starts otherwise than the last one ended, that is an edge too.
+        jumps = np.concatenate([at_start[:1], at_start[1:] != at_end[:-1], at_end[-1:]])
+        jump_segment, jump_pair = _split(np.flatnonzero(jumps), possible[0].size)
+        found = self._paired_edges(
+            np.concatenate([jump_pair, pair[rises], pair[sets]]),
+            np.concatenate([jump_segment, segment[rises], segment[sets]]),
+            np.concatenate([np.zeros(len(jump_pair)), low[rises], high[sets]]),
+        )
+        own = np.flatnonzero(hard)
+        return found, Fragments.of(a[own], b[own], edges_s[segment[own]], edges_s[segment[own] + 1])
+
+    def _satellites(self, pair: Ints) -> tuple[Ints, Ints]:
+        row, column = _split(pair, len(self.pairs.columns))
+        return self.pairs.rows[row], self.pairs.columns[column]
+
+    def _paired_edges(self, pair: Ints, segment: Ints, fraction: Floats) -> Fragments:
+        """Each pair's edges alternate. Those of one segment must come in order."""
+        edges_s = self.tracks.edges_s
+        # Sorting keys that end in their own index is several times faster than `argsort`.
+        keys = (pair * len(edges_s) + segment) << _INDEX_BITS | np.arange(len(pair))
+        order = np.sort(keys) & (2**_INDEX_BITS - 1)
+        lengths_s = np.append(edges_s[1:] - edges_s[:-1], 0)
+        times_s = (edges_s[segment] + fraction * lengths_s[segment])[order]
+        return Fragments.of(*self._satellites(pair[order[::2]]), times_s[::2], times_s[1::2])
+
+    def _narrow(
+        self, number: int, doubted: Ints, pieces: Ints, low: Floats, high: Floats, hard: Bools
+    ) -> None:
+        """Narrow the doubted cells to where one screened margin is not negative."""
+        length_s = self.tracks.edges_s[1] - self.tracks.edges_s[0]
+        for solver in (solve, solve_humps):  # what is too hard for one goes to the next
+            left_over = [doubted[:0]]
+            for first in range(0, len(doubted), _SOLVE_CELLS):
+                cell = doubted[first : first + _SOLVE_CELLS]
+                margins = self._margins(number, pieces.take(cell, axis=1))
+                own_low, own_high, is_hard = solver(*margins, length_s)
+                left_over.append(cell[is_hard])
+                own_low[is_hard], own_high[is_hard] = 0, 1
+                low[cell] = np.maximum(low[cell], own_low)
+                high[cell] = np.minimum(high[cell], own_high)
+            doubted = np.concatenate(left_over)
+        hard[doubted] = True
 
     def _screen(self, left: Floats, right: Floats) -> tuple[Bools, Bools]:
         """Which cells (segments, rows, columns) may be in view, and each screen's doubts."""
@@ -113,19 +140,15 @@ class _Tile:
                 possible[some] &= np.maximum(np.maximum(start, end), swing, out=swing) >= -slack
         return possible, undecided
 
-    def _margins(
-        self, condition: Condition, factors: Floats, a: Ints, b: Ints, segment: Ints
-    ) -> tuple[Floats, Floats]:
+    def _margins(self, number: int, pieces: Ints) -> tuple[Floats, Floats]:
         """The margin (nodes, cells), and the error of the polynomial through it."""
-        whole = segment * self.tracks.piece_count.shape[1]
-        a, b = whole + a, whole + b
-        components = self.tracks.pieces.shape[1]
         nodes = self.tracks.pieces.reshape(-1, NODE_COUNT)
-        first, second = (nodes.take(side * components + _GEOMETRY, axis=0) for side in (a, b))
-        values = self.criteria.margin(condition, first, second, None).T
-        aliasing = factors[0, layout.ALIASING].ravel()
-        band = (aliasing[a] + aliasing[b]).astype(float) ** 2
-        return values, band
+        first, second = nodes.take(
+            pieces[:, None] * self.tracks.pieces.shape[1] + _GEOMETRY, axis=0
+        )
+        values = self.criteria.margin(self.screens.conditions[number], first, second, None).T
+        shares = self.screens.factors[number, 0, layout.ALIASING].take(pieces)
+        return values, (shares[0] + shares[1]).astype(float) ** 2
 
 
 def _split(numbers: Ints, size: int) -> tuple[Ints, Ints]:
