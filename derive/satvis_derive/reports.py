@@ -14,6 +14,7 @@ import jinja2
 from satvis_derive.checking.finding import Finding
 from satvis_derive.paper.latex import displays
 from satvis_derive.paper.replay import TOLERANCE_S, TableReplay
+from satvis_derive.templating import environment_for
 from satvis_runtime.output.escaping import terminal_text
 
 _EXTENSIONS = {".md": "markdown", ".json": "json"}
@@ -36,13 +37,7 @@ def render(template: str, **values: Any) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("satvis_templates", "reports"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = environment_for("reports")
     environment.globals["tolerance_s"] = TOLERANCE_S
     environment.filters |= {
         "cell": lambda text: _code(text.replace("|", "¦")),  # a bar ends a cell even within code

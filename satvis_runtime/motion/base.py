@@ -1,6 +1,10 @@
 """What the search asks of any way of moving satellites."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
 
 from satvis_runtime.arrays import Floats, Ints
 
@@ -26,3 +30,10 @@ class Motion(ABC):
         `members` has shape (n,), is sorted and may repeat. `times_s` has shape (n, m), may be a
         broadcast view, and lies within the coverage. The result is finite, of shape (3 or 6, n, m).
         """
+
+
+def member_runs(members: Ints) -> Iterator[tuple[int, slice]]:
+    """Each distinct member of a sorted array, and the rows that it fills."""
+    changes = np.flatnonzero(members[1:] != members[:-1]) + 1
+    for first, end in pairwise([0, *changes.tolist(), len(members)] if len(members) else []):
+        yield int(members[first]), slice(first, end)

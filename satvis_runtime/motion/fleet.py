@@ -94,7 +94,7 @@ class Fleet(Motion):
         if method == _INTERPOLATION:
             from satvis_runtime.motion.tabulated import TabulatedMotion
 
-            return TabulatedMotion(satellites, span, self.body.body_name.lower())
+            return TabulatedMotion(satellites, span, self.body.body_name)
         from satvis_runtime.motion.analytic import AnalyticMotion
 
         return AnalyticMotion(

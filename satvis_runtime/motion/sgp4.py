@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
@@ -10,7 +9,7 @@ from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 from satvis_runtime.arrays import Floats, Ints
 from satvis_runtime.catalogue import label
 from satvis_runtime.errors import notify
-from satvis_runtime.motion.base import Motion
+from satvis_runtime.motion.base import Motion, member_runs
 from satvis_runtime.motion.sgp4_failures import Failure, first_failure, propagate
 from satvis_runtime.satellites import Satellite, Sgp4Elements
 from satvis_runtime.span import Span
@@ -42,18 +41,14 @@ class Sgp4Motion(Motion):
 
     def states(self, members: Ints, times_s: Floats, velocity: bool) -> Floats:
         states = np.empty((6 if velocity else 3, *times_s.shape))
-        if times_s.size == 0:
-            return states
-        changes = np.flatnonzero(members[1:] != members[:-1]) + 1
-        for first, end in pairwise([0, *changes.tolist(), len(members)]):
-            member = members[first]
-            since_epoch_s = (times_s[first:end] - self._epochs_s[member]).ravel()
+        for member, rows in member_runs(members):
+            since_epoch_s = (times_s[rows] - self._epochs_s[member]).ravel()
             codes, position, speed = propagate(self._satrecs[member], since_epoch_s)
             if np.count_nonzero(codes):
                 self._bridge(member, since_epoch_s, position, speed)
-            states[:3, first:end] = position.T.reshape(3, end - first, -1)
+            states[:3, rows] = position.T.reshape(3, *times_s[rows].shape)
             if velocity:
-                states[3:, first:end] = speed.T.reshape(3, end - first, -1)
+                states[3:, rows] = speed.T.reshape(3, *times_s[rows].shape)
         return states
 
     def _limit_coverage(self, member: int, span: Span) -> str:

@@ -11,7 +11,7 @@ from satvis_runtime.arrays import Floats, Ints
 from satvis_runtime.catalogue import label, some_of
 from satvis_runtime.errors import SatvisError, notify
 from satvis_runtime.frames import to_teme
-from satvis_runtime.motion.base import Motion
+from satvis_runtime.motion.base import Motion, member_runs
 from satvis_runtime.motion.hermite import Polynomials, fit, stencils
 from satvis_runtime.satellites import Ephemeris, EphemerisSegment, Satellite
 from satvis_runtime.span import Span
@@ -49,13 +49,10 @@ class TabulatedMotion(Motion):
 
     def states(self, members: Ints, times_s: Floats, velocity: bool) -> Floats:
         states = np.empty((6 if velocity else 3, *times_s.shape))
-        if times_s.size == 0:
-            return states
-        changes = np.flatnonzero(members[1:] != members[:-1]) + 1
-        for first, end in pairwise([0, *changes.tolist(), len(members)]):
-            polynomials, switches_s = self._tracks[int(members[first])]
-            steps = np.searchsorted(switches_s, times_s[first:end], side="right")
-            states[:, first:end] = polynomials.evaluate(steps, times_s[first:end], velocity)
+        for member, rows in member_runs(members):
+            polynomials, switches_s = self._tracks[member]
+            steps = np.searchsorted(switches_s, times_s[rows], side="right")
+            states[:, rows] = polynomials.evaluate(steps, times_s[rows], velocity)
         return states
 
     def _add(self, member: int, name: str, segments: Sequence[EphemerisSegment]) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from satvis_runtime.arrays import Doubles, Indices, Singles
 
 # Components of a track: position, distance to the horizon, and velocity where a run needs it.
-X, Y, Z, HORIZON, VX, VY, VZ = range(7)
+HORIZON = 3
 GEOMETRY_COMPONENTS = 4
 ALL_COMPONENTS = 7
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import jinja2
 import sympy as sp
+
+from satvis_derive.templating import environment_for
 
 FORMATS = ("text", "latex")
 _LATEX_ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
@@ -51,12 +52,7 @@ def mean_of(name: str, latex: str, value: sp.Expr) -> Equation:
 
 
 def laid_out(name: str, sections: Sequence[Section], format_name: str) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("satvis_templates", "derivation"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
+    environment = environment_for("derivation")
     environment.filters |= {"plain": sp.sstr, "latex_rows": _latex_rows, "escaped": _escaped}
     return environment.get_template(f"{format_name}.jinja").render(name=name, sections=sections)
 
