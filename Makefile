@@ -1,18 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests start many processes, and each would compile SymPy afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test
+.PHONY: demo test compiled checks
 
 demo: .venv/.demo
 	$(BIN)/satvis windows examples/paper.tle --model j2 --start 2008-05-22T12:00
 
 test: .venv/.dev
+	$(MAKE) --no-print-directory --jobs 2 compiled checks
+	$(BIN)/pytest -q -n auto
+
+# Once, beside the checks, or each test process would compile the search for itself.
+compiled: .venv/.dev
+	$(BIN)/satvis windows examples/paper.tle --start 2008-05-22 --backend numba --summary
+
+checks: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/satvis generate --check
-	$(BIN)/pytest -q -n auto
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -22,5 +31,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@

@@ -16,7 +16,7 @@ from satvis_runtime.search.numba_sweep import loading
 SATVIS = str(Path(sys.executable).with_name("satvis"))
 WINDOWS = [SATVIS, "windows", "--start", "2026-01-01", "--backend", "numpy"]
 SMALL = [*WINDOWS, "--walker", "53:60/6/1@550"]
-ENDLESS = [*WINDOWS, "--walker", "53:600/20/1@550", "--duration", "300d"]
+ENDLESS = [*WINDOWS, "--walker", "53:60/6/1@550", "--duration", "3000d"]
 
 
 @pytest.mark.parametrize(

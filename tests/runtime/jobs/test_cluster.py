@@ -13,7 +13,6 @@ from distributed import Client, LocalCluster, WorkerPlugin
 import satvis_runtime as sv
 from tests.runtime.scenes import START, edges
 
-pytestmark = pytest.mark.xdist_group("cluster")
 PATTERN = "53:120/12/1@900"
 OPTIONS = {"start": START, "duration": "6h"}
 JOB = "windows", "--walker", PATTERN, "--start", START, "--duration", "6h"
@@ -22,7 +21,10 @@ JOB = "windows", "--walker", PATTERN, "--start", START, "--duration", "6h"
 @pytest.fixture(scope="module")
 def client():
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
-    with LocalCluster(dashboard_address=None, **settings) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(dashboard_address="127.0.0.1:0", **settings) as cluster,
+        Client(cluster) as client,
+    ):
         yield client
 
 

@@ -108,6 +108,7 @@ def test_czml_positions_are_inertial_metres_as_skyfield_has_them(tmp_path, examp
     np.testing.assert_allclose(samples[:, 1:], expected_m.T, rtol=0, atol=3)
 
 
+@pytest.mark.filterwarnings("ignore:ephemerides cover only part")
 def test_czml_never_interpolates_across_missing_data(tmp_path):
     satellites = ephemeris_file(tmp_path / "a.oem", (0, 3000), (6000, 9000)) + awkwardly_named()
     sv.find_windows(satellites, start=START, duration=9000).write(tmp_path / "w.czml")
