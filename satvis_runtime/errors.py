@@ -33,5 +33,6 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     except ImportError as error:
         raise SatvisError(
             f"{purpose} needs {module.partition('.')[0]} ({error}). "
-            f'Install the extra {extra!r}: in the satvis folder, run pip install ".[{extra}]"'
+            f"Install satvis-toolkit again with its extra {extra!r}: in a clone, "
+            f'pip install ".[{extra}]"'
         ) from None

@@ -8,6 +8,7 @@ import math
 import numbers
 import re
 from bisect import bisect_right
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import NamedTuple
@@ -86,8 +87,9 @@ def parse_duration(value: str | float | timedelta | np.timedelta64) -> float:
     elif isinstance(value, np.timedelta64):
         if np.datetime_data(value.dtype)[0] not in ("Y", "M", "generic"):
             seconds = float(value / np.timedelta64(1, "s"))
-    elif isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e300:
-        seconds = float(value)
+    elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            seconds = float(value)
     if seconds < 0:
         raise SatvisError(f"the duration {value!r} is negative. Give one like 90s, 15m, 24h or 7d.")
     if not seconds < 1e290:  # so that it is still finite in nanoseconds

@@ -1,7 +1,6 @@
 """Reads and checks a model file: the body, its gravity field, and the order of the theory."""
 
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import resources
@@ -13,6 +12,7 @@ import sympy as sp
 from satvis_derive.extra_potential import HIGHEST_DEGREE, extra_terms
 from satvis_derive.mechanics.potential import Term, zonal_term
 from satvis_derive.mechanics.symbols import Re, mu, r, sin_lat, zonal_coefficient
+from satvis_derive.toml_files import parse_toml, read_text
 from satvis_runtime.errors import SatvisError, suggestion
 from satvis_runtime.motion.models import BUILT_IN_MODELS, MODEL_FILE
 
@@ -64,12 +64,7 @@ def read_model(name_or_path: str) -> ModelSpec:
             f"{name_or_path}: no such model file.{suggestion(name_or_path, BUILT_IN_MODELS)} "
             f"Give a TOML file, or one of {', '.join(BUILT_IN_MODELS)}."
         )
-    try:
-        return _parsed(path.read_text(encoding="utf-8-sig"), str(path))
-    except UnicodeDecodeError:
-        raise SatvisError(f"{path}: not UTF-8 text. A model file is TOML.") from None
-    except OSError as error:
-        raise SatvisError(f"{path}: {error.strerror}.") from None
+    return _parsed(read_text(path), str(path))
 
 
 class _Table:
@@ -93,7 +88,8 @@ class _Table:
         if value is None:
             raise self.error(key, f"missing. Give {wanted}.")
         if type(value) not in kinds:
-            raise self.error(key, f"must be {wanted}, not {value!r}.")
+            mend = " Write it without quotes." if isinstance(value, str) else ""
+            raise self.error(key, f"must be {wanted}, not {value!r}.{mend}")
         return value
 
     def table(self, key: str) -> "_Table":
@@ -117,10 +113,7 @@ class _Table:
 
 
 def _parsed(text: str, source: str) -> ModelSpec:
-    try:
-        top = _Table(source, "", tomllib.loads(text))
-    except (ValueError, RecursionError) as error:
-        raise SatvisError(f"{source}: not valid TOML: {error}.{_quoted(text, error)}") from None
+    top = _Table(source, "", parse_toml(text, source))
     top.allow(["name", "body", "gravity", "theory", "extra"])
     body = top.table("body").allow(["name", "mu_km3_s2", "radius_km"])
     theory = top.table("theory").allow(["j2_squared", "short_period"])
@@ -142,13 +135,6 @@ def _parsed(text: str, source: str) -> ModelSpec:
         source=source,
         text=text,
     )
-
-
-def _quoted(text: str, error: Exception) -> str:
-    """The line that TOML's message points to, since the message does not name its key."""
-    found = re.search(r"at line (\d+)", str(error))
-    lines = text.split("\n")[int(found[1]) - 1 :] if found else []
-    return f" The line is: {lines[0].strip()[:80]}" if lines else ""
 
 
 def _degree(gravity: _Table, key: str) -> int:

@@ -1,6 +1,7 @@
 """An argument parser that refuses in one line and suggests the nearest spelling."""
 
 import argparse
+import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -16,6 +17,7 @@ class Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when a later option shares it
         )
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # -1e2 is a value too
 
     def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
         options, unknown = self.parse_known_intermixed_args(arguments)

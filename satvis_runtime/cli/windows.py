@@ -9,6 +9,7 @@ from satvis_runtime.cli import options as shared
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.cli.reading_options import add_reading_options, read_satellites
 from satvis_runtime.errors import SatvisError
+from satvis_runtime.jobs.exports import check_export_options
 from satvis_runtime.jobs.options import BACKENDS, WindowOptions
 from satvis_runtime.jobs.statistics import PairStatistics
 from satvis_runtime.jobs.windows import WINDOW_FORMATS, ExportOptions, WindowStream, stream_windows
@@ -20,7 +21,10 @@ def main(arguments: list[str]) -> int:
     options = _parser().parse(arguments)
     format = _format(options)
     protect_inputs(options.files, options.output, options.plot)
-    options.ion_nodes = options.ion_node and dict(map(_node, options.ion_node))
+    options.ion_nodes = options.ion_node and _nodes(options.ion_node)
+    check_export_options(shared.picked(options, ExportOptions), format)
+    if options.details and format in ("ion", "czml"):
+        raise SatvisError(f"{format} has no place for --details. Leave that out, or write CSV.")
     options.progress = sys.stderr.isatty()
 
     with ExitStack() as stack:
@@ -72,11 +76,18 @@ def _format(options: argparse.Namespace) -> str:
     return formats.choose(options.output, options.format, choices)
 
 
-def _node(text: str) -> tuple[str, int]:
-    satellite, _, number = text.rpartition("=")
-    if not satellite or not number.strip().isdecimal() or len(number) > 30:
-        raise SatvisError(f"--ion-node is {text!r}. Give an id or a name and a number: 25544=7.")
-    return satellite, int(number)
+def _nodes(texts: list[str]) -> dict[str, int]:
+    nodes = {}
+    for text in texts:
+        satellite, _, number = text.rpartition("=")
+        if not satellite or not number.strip().isdecimal() or len(number) > 30:
+            raise SatvisError(
+                f"--ion-node is {text!r}. Give an id or a name and a number: 25544=7."
+            )
+        if satellite in nodes:
+            raise SatvisError(f"--ion-node names {satellite!r} twice. Keep one.")
+        nodes[satellite] = int(number)
+    return nodes
 
 
 def _parser() -> Parser:

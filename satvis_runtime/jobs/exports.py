@@ -10,13 +10,19 @@ from satvis_runtime.output import formats
 from satvis_runtime.output.destination import PathName, open_output
 
 
-def write_windows(
-    stream: WindowStream, path: PathName | None, format: str, options: Mapping[str, Any]
-) -> None:
+def check_export_options(options: Mapping[str, Any], format: str) -> dict[str, Any]:
+    """Return those that are given."""
     refuse_unknown(options, ExportOptions)
     given = {name: value for name, value in options.items() if value is not None}
     if given and format != "ion":
-        raise SatvisError(f"the ION options do not apply to {format}. Add --format ion.")
+        raise SatvisError("the ION options are for a contact plan. Add --format ion, or drop them.")
+    return given
+
+
+def write_windows(
+    stream: WindowStream, path: PathName | None, format: str, options: Mapping[str, Any]
+) -> None:
+    given = check_export_options(options, format)
     job = stream._job
     if format == "ion":
         from satvis_runtime.jobs.ion import ContactPlan

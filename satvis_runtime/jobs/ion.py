@@ -58,7 +58,7 @@ class ContactPlan:
             file.write(text)
             dropped += too_short
         if dropped:
-            notify(f"{dropped:,} windows hold no whole second, and are not in the contact plan.")
+            notify(f"windows that hold no whole second are not in the contact plan: {dropped:,}.")
 
     def encode(self, windows: Fragments) -> tuple[Any, int]:
         """The commands, and how many windows were too short for any."""

@@ -11,7 +11,7 @@ from satvis_runtime.errors import import_extra
 from satvis_runtime.jobs import options as checks
 from satvis_runtime.jobs.rows import Column, Rows
 from satvis_runtime.jobs.scene import Scene, model_name
-from satvis_runtime.jobs.selection import distinct, select_pairs
+from satvis_runtime.jobs.selection import distinct, pattern_pairs, select_pairs
 from satvis_runtime.jobs.window_job import link_settings
 from satvis_runtime.motion.fleet import body_of
 from satvis_runtime.output.formats import joined
@@ -74,10 +74,11 @@ class LinkJob:
         model = model_name(options.get("model"))
         self._criteria = checks.criteria_of(options, body_of(model))
         everyone = distinct(satellites)
-        paired, self._blocks = select_pairs(everyone, options.get("between"))
+        between = pattern_pairs(options.get("between"))
+        paired, self._blocks = select_pairs(everyone, between)
         span = checks.span_of(checks.start_of(everyone, at, "at"), None, 0, instant=True)
         self.scene = Scene(paired, model, span)
-        self.settings = self.scene.settings() | link_settings(options)
+        self.settings = self.scene.settings() | link_settings(options, between)
 
         now_s = np.zeros(1)
         member, _, states = self.scene.fleet.sample(np.arange(len(paired)), now_s)

@@ -1,11 +1,14 @@
 """What every result is: columns, which iterate as objects and can be written or passed on."""
 
+import copy
 from collections.abc import Callable, Iterator
 from datetime import UTC
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar, overload
 
+import numpy as np
 from numpy.typing import NDArray
 
+from satvis_runtime.arrays import Bools
 from satvis_runtime.output import formats, terminal
 from satvis_runtime.output.destination import PathName
 from satvis_runtime.output.table import Table, Times, as_array, row_count, take_rows
@@ -45,9 +48,31 @@ class Rows(Generic[Row]):
         for first in range(0, len(self), _ITERATED_ROWS):
             yield from self._objects(slice(first, first + _ITERATED_ROWS))
 
-    def __getitem__(self, index: int) -> Row:
-        place = range(len(self))[index]
-        return next(self._objects(slice(place, place + 1)))
+    @overload
+    def __getitem__(self, key: int | np.integer[Any]) -> Row: ...
+    @overload
+    def __getitem__(self, key: str) -> NDArray[Any]: ...
+    @overload
+    def __getitem__(self, key: slice | Bools) -> Self: ...
+    def __getitem__(self, key: Any) -> Any:
+        """One row, a column by its name, or the rows of a slice or a mask, in their order."""
+        if isinstance(key, str):
+            return as_array(self._table[key])
+        if isinstance(key, int | np.integer):
+            place = range(len(self))[key]
+            return next(self._objects(slice(place, place + 1)))
+        if isinstance(key, slice) and (key.step or 1) > 0:
+            return self._taken(key)
+        if np.asarray(key).dtype == bool:
+            return self._taken(np.asarray(key))
+        raise TypeError("index with a number, a column's name, a forward slice or a mask")
+
+    def _taken(self, some: slice | Bools) -> Self:
+        taken = copy.copy(self)
+        for name in self._table:
+            vars(taken).pop(name, None)  # the columns already made
+        taken._table = take_rows(self._table, some)
+        return taken
 
     def __repr__(self) -> str:
         shown = terminal.aligned([take_rows(self._table, slice(_SHOWN_ROWS))])

@@ -16,7 +16,7 @@ from satvis_runtime.search.plan import Block, all_pairs, pairs_between
 
 
 def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
-    given = [satellites] if isinstance(satellites, Satellite | str) else list(satellites)
+    given = _listed(satellites)
     for one in given:
         if not isinstance(one, Satellite):
             raise SatvisError(f"{one!r:.80} is not a Satellite. Pass it through load() first.")
@@ -27,17 +27,19 @@ def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
     return merged
 
 
-def select_pairs(satellites: list[Satellite], between: Any) -> tuple[list[Satellite], list[Block]]:
+def select_pairs(
+    satellites: list[Satellite], between: list[tuple[str, str]]
+) -> tuple[list[Satellite], list[Block]]:
     """The satellites that are in some pair, and those pairs."""
     if len(satellites) < 2:
         raise SatvisError(
             f"{satellites[0].source}: {satellites[0].name!r} is the only satellite, and a line of "
             "sight needs two. Add a file or a constellation."
         )
-    if between is None or not len(between):
+    if not between:
         return satellites, all_pairs(len(satellites))
     finder = Finder(satellites)
-    groups = [(finder.matching(one), finder.matching(two)) for one, two in pattern_pairs(between)]
+    groups = [(finder.matching(one), finder.matching(two)) for one, two in between]
     used = np.unique(np.concatenate([side for group in groups for side in group]))
     blocks = pairs_between(
         [(used.searchsorted(one), used.searchsorted(two)) for one, two in groups]
@@ -51,10 +53,21 @@ def select_pairs(satellites: list[Satellite], between: Any) -> tuple[list[Satell
 
 
 def pattern_pairs(between: Any) -> list[tuple[str, str]]:
-    groups = [between] if isinstance(between[0], str | int) else between
-    if any(isinstance(group, str) or len(group) != 2 for group in groups):
+    """One pair of patterns, or any number of them, as a list of pairs of texts."""
+    groups = [] if between is None else _listed(between)
+    if groups and len(_listed(groups[0])) == 1:
+        groups = [groups]
+    if any(len(_listed(group)) != 2 for group in groups):
         raise SatvisError(f"between is {between!r}. Give two patterns, or a list of such pairs.")
-    return [(str(one), str(two)) for one, two in groups]
+    return [(pattern_of(one), pattern_of(two)) for one, two in groups]
+
+
+def pattern_of(given: object) -> str:
+    return given.id if isinstance(given, Satellite) else str(given)
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 class Finder:

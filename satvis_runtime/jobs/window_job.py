@@ -29,7 +29,7 @@ from satvis_runtime.timescales import parse_duration
 T = TypeVar("T")
 
 _DAY_S = 86400
-_SHORTEST_WINDOW_S = 1.5e-6  # times are written in microseconds
+_TICK_S = 1e-6  # of the times that are written
 # Sizes in pair-days. NumPy searches about this many while the compiled code would load. Whether
 # it is on disk plays no part, or the same command could round a microsecond differently next time.
 _WORTH_COMPILING = 20_000
@@ -136,7 +136,8 @@ def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> Wind
     min_duration_s = parse_duration(options.get("min_duration") or 0)
 
     everyone = distinct(satellites)
-    paired, blocks = select_pairs(everyone, options.get("between"))
+    between = pattern_pairs(options.get("between"))
+    paired, blocks = select_pairs(everyone, between)
     start_ns = checks.start_of(everyone, options.get("start"))
     span = checks.span_of(start_ns, options.get("stop"), options.get("duration"), instant=False)
     scene = Scene(paired, model, span)
@@ -147,19 +148,19 @@ def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> Wind
     if (pair_count + _PAIRS_PER_FIT * len(paired)) * days < _WORTH_THREADS:
         threads = 1
     details = bool(options.get("details"))
-    search = Search(span, criteria, max(min_duration_s, _SHORTEST_WINDOW_S), details, backend)
-    settings = scene.settings() | link_settings(options)
+    shortest_s = max(min_duration_s, 2 * _TICK_S) - _TICK_S / 2
+    search = Search(span, criteria, shortest_s, details, backend)
+    settings = scene.settings() | link_settings(options, between)
     settings |= {"pairs": pair_count, "min_duration_s": min_duration_s, "backend": backend}
     client, progress = options.get("client"), bool(options.get("progress"))
     return WindowJob(scene, blocks, search, threads, settings, client, progress)
 
 
-def link_settings(options: Mapping[str, Any]) -> dict[str, Any]:
+def link_settings(options: Mapping[str, Any], between: list[tuple[str, str]]) -> dict[str, Any]:
     """The link options as they took effect, fit for JSON."""
-    between = options.get("between")
     limits = ("min_range_km", "max_range_km", "sun_exclusion_deg", "max_slew_deg_s")
     return {
-        "between": pattern_pairs(between) if between is not None and len(between) else None,
+        "between": between or None,
         "earth": checks.chosen(options, "earth", checks.EARTHS),
         "grazing_km": float(options.get("grazing_km") or 0),
         "criterion": checks.chosen(options, "criterion", checks.CRITERIA),

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import NamedTuple, TypedDict, TypeVar, Unpack
+from typing import NamedTuple, Self, TypedDict, TypeVar, Unpack
 
-from satvis_runtime.arrays import Floats
+from satvis_runtime.arrays import Bools, Floats
 from satvis_runtime.jobs.options import WindowOptions
 from satvis_runtime.jobs.rows import Column, Rows
 from satvis_runtime.jobs.statistics import TALLIED_PAIRS, PairStatistics, tally
@@ -85,6 +85,9 @@ class Windows(Rows[Window]):
     ) -> None:
         """Write table, csv, json, parquet, ion or czml: by default, as the extension says."""
         _Held(self).write(path, format, **options)
+
+    def _taken(self, some: slice | Bools) -> Self:
+        return type(self)(self._job, self._fragments.take(some))
 
 
 class WindowStream:

@@ -6,6 +6,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 
 from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.catalogue import some_of
 from satvis_runtime.errors import SatvisError, notify
 from satvis_runtime.motion import elements, given_orbits, propagation
 from satvis_runtime.motion.base import Motion
@@ -45,6 +46,7 @@ class AnalyticMotion(Motion):
             table[MEAN_ANOMALY] += table[elements.MEAN_RATE] * since_periapsis_s * ~osculating
             elements.advance(table, np.array([-span.seconds_to(epoch) for epoch in epochs_ns]))
             _require_usable(table, satellites)
+        _report_sunken(satellites, (table[GAP] > 0) & (table[elements.A] < model.radius_km))
         if model.is_perturbed:
             _report_conics(satellites, table[GAP] <= 0, perturbed, model)
         level = propagation.PERIODIC if model.has_short_period else propagation.SECULAR
@@ -143,6 +145,18 @@ def _refusal(satellite: Satellite, problem: str) -> SatvisError:
     return SatvisError(f"{satellite.source}: {satellite.name}: {problem}.")
 
 
+def _names(satellites: Sequence[Satellite], chosen: Bools) -> list[str]:
+    return [satellites[index].name for index in np.flatnonzero(chosen).tolist()]
+
+
+def _report_sunken(satellites: Sequence[Satellite], sunken: Bools) -> None:
+    if names := _names(satellites, sunken):
+        notify(
+            "a semi-major axis is less than the body's radius, so the orbit lies largely inside "
+            f"it. Is it an altitude? {some_of(names, _NAMED_IN_NOTICE)}."
+        )
+
+
 def _report_conics(
     satellites: Sequence[Satellite], is_open: Bools, perturbed: Bools, model: Model
 ) -> None:
@@ -150,10 +164,8 @@ def _report_conics(
         (is_open, "open orbits have no secular rates"),
         (~is_open & ~perturbed, "the perturbation is too strong for the theory on some orbits"),
     ):
-        if count := int(chosen.sum()):
-            first = np.flatnonzero(chosen)[:_NAMED_IN_NOTICE]
-            more = f" and {count - len(first):,} more" if count > len(first) else ""
+        if names := _names(satellites, chosen):
             notify(
                 f"{reason}, so under {model.name} they move on their two-body conic: "
-                f"{', '.join(satellites[index].name for index in first)}{more}."
+                f"{some_of(names, _NAMED_IN_NOTICE)}."
             )

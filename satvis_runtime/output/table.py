@@ -77,5 +77,5 @@ def row_count(table: Table) -> int:
     return len(stored(next(iter(table.values()))))
 
 
-def take_rows(table: Table, some: slice) -> Table:
+def take_rows(table: Table, some: slice | Bools) -> Table:
     return {name: like(column, stored(column)[some]) for name, column in table.items()}

@@ -7,7 +7,7 @@ import numpy as np
 
 from satvis_runtime.arrays import Floats
 from satvis_runtime.errors import SatvisError
-from satvis_runtime.jobs.selection import Finder
+from satvis_runtime.jobs.selection import Finder, pattern_of
 from satvis_runtime.jobs.window_job import WindowJob
 from satvis_runtime.pictures import axes as shared
 from satvis_runtime.search.criteria import Condition, range_km
@@ -24,6 +24,8 @@ class PairCurves:
         self._job = job
         self._parts: list[Fragments] = []
         if a is None or b is None:
+            if a is not None or b is not None:
+                raise SatvisError("only one satellite of the pair is named. Name both, or neither.")
             if job.pair_count > 1:
                 raise SatvisError(
                     f"this picture is of one pair, and there are {job.pair_count:,}. "
@@ -32,7 +34,7 @@ class PairCurves:
             self._pair = np.concatenate(ordered_pairs(job.blocks))
             return
         finder = Finder(job.scene.satellites)
-        self._pair = np.sort([finder.single(str(a)), finder.single(str(b))])
+        self._pair = np.sort([finder.single(pattern_of(a)), finder.single(pattern_of(b))])
         if not any(block.holds(*self._pair) for block in job.blocks):
             raise SatvisError(
                 f"{a!r} and {b!r} are not a pair of this search. Choose two that are."

@@ -23,7 +23,17 @@ from satvis_runtime.reading.values import is_unit, read_key, shows_decimal_comma
 from satvis_runtime.satellites import Satellite
 
 _HEADER_WITHIN_LINES = 1000
-_ALIASES = {"time": "epoch", "ref_frame": "frame"}  # `satvis ephemeris` writes "time"
+_ALIASES = {
+    "time": "epoch",  # as `satvis ephemeris` writes it
+    **dict.fromkeys(["time_utc", "time_utcg", "epoch_utc"], "epoch"),
+    **dict.fromkeys(["ref_frame", "reference_frame", "coordinate_system"], "frame"),
+    **{f"v{axis}_km_sec": f"v{axis}_km_s" for axis in "xyz"},
+    "semi_major_axis_km": "a_km",
+    "eccentricity": "e",
+    "inclination_deg": "i_deg",
+    "arg_of_perigee_deg": "argp_deg",
+}
+_TIME_SCALES = ("time_system", "time_scale", "timescale")
 _KNOWN = {*COLUMNS, *_ALIASES, *(key.lower() for key in OMM_KEYS)}
 _Row = tuple[int, list[str]]
 
@@ -57,7 +67,8 @@ def read_table(lines: list[str], header: Header, report: Report) -> Iterator[Sat
             report.ignore(number, text)
     check_count(sum(header.delimiter in text for text in lines[header.line :]))
     keys = [read_key(title) for title in header.titles]
-    is_omm = sum(key.upper() in OMM_UNITS for key in keys) > sum(k in COLUMN_UNITS for k in keys)
+    own_count = sum(_ALIASES.get(key, key) in COLUMN_UNITS for key in keys)
+    is_omm = sum(key.upper() in OMM_UNITS for key in keys) > own_count
     columns = [key.upper() if is_omm else _ALIASES.get(key, key) for key in keys]
     if "time" in keys and "epoch" in keys:
         raise report.refusal(header.line, "there is both an epoch and a time column. Join them.")
@@ -78,12 +89,24 @@ def read_table(lines: list[str], header: Header, report: Report) -> Iterator[Sat
         )
         yield from read_omm(records, report)
         return
+    _require_utc(columns, rows, report)
     for row_number, (line, cells) in enumerate(rows, 1):
         filled = {column: cells[index] for index, column in used if cells[index]}
         try:
             yield row_satellite(filled, row_number, report.place(line), decimal_comma)
         except SatvisError as error:
             report.reject(line, error)
+
+
+def _require_utc(columns: list[str], rows: list[_Row], report: Report) -> None:
+    for index in (index for index, column in enumerate(columns) if column in _TIME_SCALES):
+        for line, cells in rows:
+            if cells[index].upper() not in ("", "UTC"):
+                raise report.refusal(
+                    line,
+                    f"the times are in {cells[index][:20]!r}, and a table's must be in UTC."
+                    " Convert them, or give the states as an OEM.",
+                )
 
 
 def _check_columns(
@@ -100,7 +123,7 @@ def _check_columns(
     unknown = {
         column: title[:40]
         for column, title in zip(columns, header.titles, strict=True)
-        if column and column not in known
+        if column and column not in (*known, *_TIME_SCALES)
     }
     if missing:
         strangers = ", ".join(map(repr, list(unknown.values())[:8]))

@@ -4,6 +4,7 @@ from tests.references import visibility
 from tests.references.cases import RADIUS, Cases, cross, dot, grid, mp, norm, slope
 
 CASES = Cases()
+_DOCKED = mp.mpf("1e-6")
 _STRETCH = 1.0033640898
 _FIRST = [(7000.0, 0.0, 0.0), (4100.0, -3900.0, 4400.0)]
 _SECOND = [(42164.0, 0.0, 0.0), (-7000.0, 10.0, 300.0), (4100.001, -3900.0, 4400.002)]
@@ -44,7 +45,7 @@ def limb(*given):
 @CASES.add(grid(*_PAIRS, [_STRETCH]), ulps=4, scale=_squared_distances)
 def beyond(*given):
     one, two = _round(given[:3], given[8]), _round(given[4:7], given[8])
-    return -visibility.beyond_margin(*one, None, *two, None, mp.mpf(RADIUS))
+    return _DOCKED**2 - visibility.beyond_margin(*one, None, *two, None, mp.mpf(RADIUS))
 
 
 @CASES.add(grid(_FIRST, _SECOND), ulps=2)
@@ -69,7 +70,8 @@ def _looking(own, other, sun, limit_deg):
     sight, to_sun = _towards(own, other), _towards(own, sun)
     seen = mp.cos(mp.atan2(norm(cross(sight, to_sun)), dot(sight, to_sun)))
     limit = mp.cos(mp.radians(limit_deg))
-    return (norm(sight) * norm(to_sun)) ** 2 * (limit * abs(limit) - seen * abs(seen))
+    floor = 2 * (_DOCKED / norm(sight)) ** 2
+    return (norm(sight) * norm(to_sun)) ** 2 * (limit * abs(limit) - seen * abs(seen) + floor)
 
 
 def _sunlit(inputs):
@@ -111,7 +113,8 @@ def slew(*given):
         return [part / norm(sight) for part in sight]
 
     turning = norm(slope(direction))
-    return norm(_sight_after(given, 0)) ** 4 * (mp.radians(given[12]) ** 2 - turning**2)
+    margin = norm(_sight_after(given, 0)) ** 4 * (mp.radians(given[12]) ** 2 - turning**2)
+    return margin + _DOCKED**4 / 10**6
 
 
 @CASES.add([(0.0,), (42164.0,)], ulps=2)

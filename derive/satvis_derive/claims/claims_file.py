@@ -1,7 +1,6 @@
 """Reads a claims file. All of it is checked for form before any claim is judged."""
 
 import re
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import sympy as sp
 from satvis_derive.arithmetic import parse_formula
 from satvis_derive.claims.quantities import QUANTITIES, Quantity, names_for
 from satvis_derive.model_file import ModelSpec, read_model
+from satvis_derive.toml_files import parse_toml, read_text
 from satvis_runtime.errors import SatvisError, suggestion
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 
@@ -45,14 +45,7 @@ def read_claims(path: Path) -> list[Claim]:
 
 
 def _entries(path: Path) -> list[dict[str, Any]]:
-    try:
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise SatvisError(f"{path}: {error.strerror}. Give the path of a claims file.") from None
-    except UnicodeDecodeError:
-        raise SatvisError(f"{path}: not UTF-8 text. A claims file is TOML.") from None
-    except (ValueError, RecursionError) as error:
-        raise SatvisError(f"{path}: not valid TOML: {error}. Text goes in quotes.") from None
+    document = parse_toml(read_text(path), path)
     if strays := [key for key in document if key != "claim"]:
         raise SatvisError(f"{path}: unknown key {strays[0]!r}. {_FORM}")
     entries = document.get("claim")

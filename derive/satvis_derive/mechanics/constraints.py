@@ -19,6 +19,10 @@ stretch = sp.Symbol("stretch", positive=True)  # multiplies z, to make the ellip
 separation = r2 - r1
 relative_velocity = v2 - v1
 RADIANS_PER_DEGREE = sp.pi / 180
+# Craft closer than this have no direction between them, only rounding noise. Each margin that
+# depends on direction has a floor that lets them pass, and that fades as the square of the range.
+DOCKED_KM = sp.Rational(1, 10**6)
+DOCKED_KM_S = DOCKED_KM / 1000  # the speed of that offset on a low orbit
 LIGHT_KM_S = sp.Rational(299_792_458, 1000)
 
 
@@ -37,7 +41,7 @@ def beyond(radius_km: sp.Expr) -> sp.Expr:
     in_differences = (chord.dot(chord) - (h2 - h1) ** 2) / 2
     if sp.expand(margin - in_differences) != 0:
         raise ArithmeticError("the two forms of R's second factor differ")
-    return in_differences
+    return in_differences + DOCKED_KM**2
 
 
 def max_range(range_km: sp.Expr) -> sp.Expr:
@@ -64,7 +68,7 @@ def slew(rate_deg_s: sp.Expr) -> sp.Expr:
     """The line of sight turns no faster than the limit."""
     turning = separation.cross(relative_velocity)  # range² times the angular velocity
     allowed = rate_deg_s * RADIANS_PER_DEGREE * separation.dot(separation)
-    return allowed**2 - turning.dot(turning)
+    return allowed**2 - turning.dot(turning) + (DOCKED_KM * DOCKED_KM_S) ** 2
 
 
 # The one list of margins. Each takes its limit, under a name that carries the unit.
@@ -109,7 +113,8 @@ def _rounded(position: sp.Matrix) -> sp.Matrix:
 def _looks_away(sight: sp.Matrix, to_sun: sp.Matrix, angle_deg: sp.Expr) -> sp.Expr:
     """cos(angle seen) ≤ cos(limit), both sides squared with their signs kept."""
     limit = _signed_square(sp.cos(angle_deg * RADIANS_PER_DEGREE))
-    return limit * sight.dot(sight) * to_sun.dot(to_sun) - _signed_square(sight.dot(to_sun))
+    allowed = limit * sight.dot(sight) + 2 * DOCKED_KM**2
+    return allowed * to_sun.dot(to_sun) - _signed_square(sight.dot(to_sun))
 
 
 def _signed_square(value: sp.Expr) -> sp.Expr:

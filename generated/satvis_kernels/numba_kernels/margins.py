@@ -108,7 +108,7 @@ def beyond(
     not.
 
     Returns margin.
-    Operations: 17 as derived, 17 here.
+    Operations: 18 as derived, 18 here.
     """
     t0 = x2_km - x1_km
     t0_pow2 = t0 * t0
@@ -119,7 +119,7 @@ def beyond(
     stretch_pow2 = stretch * stretch
     t3 = z2_km - z1_km
     t3_pow2 = t3 * t3
-    margin = 0.5 * stretch_pow2 * t3_pow2 + 0.5 * t0_pow2 + 0.5 * t1_pow2 - 0.5 * t2_pow2
+    margin = 0.5 * stretch_pow2 * t3_pow2 + 0.5 * t0_pow2 + 0.5 * t1_pow2 + 1e-12 - 0.5 * t2_pow2
     return margin
 
 
@@ -139,26 +139,26 @@ def sun_at_first(
     """The first satellite looks no closer to the Sun than the limit. Negative if not.
 
     Returns margin.
-    Operations: 51 as derived, 36 here.
+    Operations: 52 as derived, 37 here.
     """
-    t0 = sun_x_km - x1_km
+    t0 = math.cos(0.017453292519943295 * angle_deg)
     t1 = x1_km - x2_km
-    t2 = sun_y_km - y1_km
-    t3 = y1_km - y2_km
-    t4 = sun_z_km - z1_km
-    t5 = z1_km - z2_km
-    t6 = math.fabs(t0 * t1 + t2 * t3 + t4 * t5)
-    t7 = math.cos(0.017453292519943295 * angle_deg)
-    t0_pow2 = t0 * t0
-    t2_pow2 = t2 * t2
-    t4_pow2 = t4 * t4
     t1_pow2 = t1 * t1
+    t2 = y1_km - y2_km
+    t2_pow2 = t2 * t2
+    t3 = z1_km - z2_km
     t3_pow2 = t3 * t3
+    abs_t0 = math.fabs(t0)
+    t4 = sun_x_km - x1_km
+    t4_pow2 = t4 * t4
+    t5 = sun_y_km - y1_km
     t5_pow2 = t5 * t5
-    abs_t7 = math.fabs(t7)
+    t6 = sun_z_km - z1_km
+    t6_pow2 = t6 * t6
+    t7 = math.fabs(t1 * t4 + t2 * t5 + t3 * t6)
     margin = (
-        abs_t7 * t7 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - t6 * (-t0 * t1
-        - t2 * t3 - t4 * t5)
+        (abs_t0 * t0 * (t1_pow2 + t2_pow2 + t3_pow2) + 2e-12) * (t4_pow2 + t5_pow2 + t6_pow2) - t7
+        * (-t1 * t4 - t2 * t5 - t3 * t6)
     )
     return margin
 
@@ -179,26 +179,27 @@ def sun_at_second(
     """The second satellite looks no closer to the Sun than the limit. Negative if not.
 
     Returns margin.
-    Operations: 51 as derived, 31 here.
+    Operations: 52 as derived, 32 here.
     """
-    t0 = sun_x_km - x2_km
+    t0 = math.cos(0.017453292519943295 * angle_deg)
     t1 = x1_km - x2_km
-    t2 = sun_y_km - y2_km
-    t3 = y1_km - y2_km
-    t4 = sun_z_km - z2_km
-    t5 = z1_km - z2_km
-    t6 = t0 * t1 + t2 * t3 + t4 * t5
-    abs_t6 = math.fabs(t6)
-    t7 = math.cos(0.017453292519943295 * angle_deg)
-    t0_pow2 = t0 * t0
-    t2_pow2 = t2 * t2
-    t4_pow2 = t4 * t4
     t1_pow2 = t1 * t1
+    t2 = y1_km - y2_km
+    t2_pow2 = t2 * t2
+    t3 = z1_km - z2_km
     t3_pow2 = t3 * t3
+    abs_t0 = math.fabs(t0)
+    t4 = sun_x_km - x2_km
+    t4_pow2 = t4 * t4
+    t5 = sun_y_km - y2_km
     t5_pow2 = t5 * t5
+    t6 = sun_z_km - z2_km
+    t6_pow2 = t6 * t6
+    t7 = t1 * t4 + t2 * t5 + t3 * t6
     abs_t7 = math.fabs(t7)
     margin = (
-        abs_t7 * t7 * (t0_pow2 + t2_pow2 + t4_pow2) * (t1_pow2 + t3_pow2 + t5_pow2) - abs_t6 * t6
+        (abs_t0 * t0 * (t1_pow2 + t2_pow2 + t3_pow2) + 2e-12) * (t4_pow2 + t5_pow2 + t6_pow2)
+        - abs_t7 * t7
     )
     return margin
 
@@ -222,7 +223,7 @@ def slew(
     """The line of sight turns no faster than the limit. Negative if not.
 
     Returns margin.
-    Operations: 40 as derived, 31 here.
+    Operations: 41 as derived, 32 here.
     """
     t0 = vx2_km_s - vx1_km_s
     t1 = z2_km - z1_km
@@ -242,7 +243,7 @@ def slew(
     t1_pow2 = t1 * t1
     t9 = t1_pow2 + t2_pow2 + t5_pow2
     t9_pow2 = t9 * t9
-    margin = 0.0003046174197867086 * rate_deg_s_pow2 * t9_pow2 - t4_pow2 - t7_pow2 - t8_pow2
+    margin = 0.0003046174197867086 * rate_deg_s_pow2 * t9_pow2 + 1e-30 - t4_pow2 - t7_pow2 - t8_pow2
     return margin
 
 

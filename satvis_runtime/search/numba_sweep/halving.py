@@ -142,9 +142,9 @@ def _judge(
             continue
         if failing == ALL_LANES:
             return condition, start_s, start_s
-        total = 0.0
+        lowest = work.powers[0]
         for node in range(NODE_COUNT):
-            total += work.powers[node]
+            lowest = min(lowest, work.powers[node])
             store(work.values, node * NODE_COUNT, work.powers[node])
         changes = (passing ^ passing >> 1) & ALL_LANES >> 1
         if passing | failing == ALL_LANES and changes & changes - 1 == 0:
@@ -153,7 +153,7 @@ def _judge(
             if work.lows[0] != HARD:
                 return condition, work.lows[0], work.highs[0]
         if length_s < SHORTEST_S or halvings >= MOST_HALVINGS:
-            return condition, start_s, stop_s if total >= 0 else start_s
+            return condition, start_s, stop_s if lowest >= 0 else start_s
         return condition, HARD, 0.0
     return condition, start_s, stop_s
 

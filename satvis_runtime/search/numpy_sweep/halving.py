@@ -63,7 +63,8 @@ def _passing(
         band = tolerances.TAIL_FACTOR * np.abs(basis.TO_CHEBYSHEV[-2:] @ values).sum(axis=0)
         low, high, hard = solve(values, band, length_s)
 
-        low[hard], high[hard] = 0, values[:, hard].sum(axis=0) >= 0
+        # If halving ends here: two conditions that change at once must not both get the cell.
+        low[hard], high[hard] = 0, values[:, hard].min(axis=0) >= 0
         hard &= (length_s >= tolerances.SHORTEST_S) & (halvings[cell] < tolerances.MOST_HALVINGS)
         rise_s, set_s = _time_at(low, start_s, stop_s), _time_at(high, start_s, stop_s)
         kept = ~hard & (rise_s < set_s)

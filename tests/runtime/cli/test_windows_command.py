@@ -144,7 +144,10 @@ def test_the_default_start_is_told(satvis, examples):
         (["--summary", "--format", "csv"], "keeps no rows"),
         (["--plot", "picture.gif"], ".png, .svg or .pdf"),
         (["--plot", "picture.png", "--plot-kind", "pair"], "one pair"),
-        (["--ion-first-node", "5"], "--format ion"),
+        (["--ion-first-node", "5", "--summary"], "--format ion"),
+        (["--format", "ion", "--ion-node", "TRMM=4", "--ion-node", "TRMM=5"], "twice"),
+        (["--details", "-o", "windows.czml"], "no place for --details"),
+        (["--grazing-km", "-1e5"], "Give a number"),
     ],
 )
 def test_bad_usage_gets_one_message(satvis, paper, tmp_path, monkeypatch, arguments, words):

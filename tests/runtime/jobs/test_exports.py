@@ -48,7 +48,7 @@ def test_a_far_link_has_its_light_time_and_a_brief_one_is_told_of(tmp_path):
     far = orbits((42164, 0, 0, 0, 0, 0), (700_000, 0, 90, 0, 0, 90))
     sv.find_windows(far, start=START).write(tmp_path / "far.ion")
     assert list(commands(tmp_path / "far.ion"))[-1][-1] == 3
-    with pytest.warns(sv.SatvisWarning, match="1 windows hold no whole second"):
+    with pytest.warns(sv.SatvisWarning, match="no whole second .*: 1"):
         sv.find_windows(far, start=f"{START}T00:00:00.2", duration=1.5).write(
             tmp_path / "brief.ion"
         )

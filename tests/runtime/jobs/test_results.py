@@ -31,6 +31,27 @@ def test_windows_are_columns_and_objects():
         _ = windows.min_range_km
 
 
+def test_a_slice_or_a_mask_gives_fewer_rows():
+    windows = sv.find_windows(random_orbits(4, 1), start=START)
+    long = windows[windows.duration_s > 1000]
+    assert list(long) == [window for window in windows if window.duration_s > 1000]
+    assert 0 < long.summary()["windows"] == len(long.start_s) < len(windows)
+    statistics = windows.pair_statistics()
+    assert statistics.id_b.tolist()[1:3] == statistics[1:3].id_b.tolist() == ["s2", "s3"]
+    assert (windows["start"] == windows.start).all()
+
+
+def test_between_takes_satellites_numbers_and_iterators(examples):
+    satellites = sv.load(examples / "paper.tle")
+    for between in (
+        satellites[1:3],
+        np.array([25063, 10953]),
+        zip(["trmm"], ["goes*"], strict=True),
+    ):
+        links = sv.find_links(satellites, at="2008-05-22T12:00", between=between)
+        assert (links.id_a.tolist(), links.id_b.tolist()) == (["25063"], ["10953"])
+
+
 def test_mistakes_in_python_are_named():
     with pytest.raises(TypeError, match="Did you mean 'max_range_km'"):
         sv.find_windows(random_orbits(2, 1), max_range=5)

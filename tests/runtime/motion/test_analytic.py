@@ -151,7 +151,10 @@ def test_orbits_that_dip_inside_the_body_stay_finite(name):
         vector([7000, 0, 0, 1, 1e-7, 0]),
         Sgp4Elements(START_NS, 15.0, 0.9999, 30.0, 10.0, 20.0, 90.0, 0.0),
     ]
-    with pytest.warns(SatvisWarning, match="too strong.*craft 0, craft 1, craft 2"):
+    with (
+        pytest.warns(SatvisWarning, match="too strong.*craft 0, craft 1, craft 2"),
+        pytest.warns(SatvisWarning, match=r"Is it an altitude\? craft 0, craft 1\."),
+    ):
         found = states(name, plunging)
     np.testing.assert_array_equal(found, states("two-body", plunging))
     assert_same(found[:, 1, 0], np.array([7000, 0, 0, 1, 1e-7, 0]), km=1e-2)

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from satvis_runtime.errors import SatvisError, SatvisWarning
+from satvis_runtime.reading.load import load
 from satvis_runtime.satellites import KeplerElements, StateVector
 from satvis_runtime.timescales import parse_time
 from tests.runtime.reading.samples import ELEMENTS, STATES, meaning, read
@@ -160,3 +161,19 @@ def test_refusals(text, cause):
 def test_nothing_is_passed_over_in_silence(text, notice):
     with pytest.warns(SatvisWarning, match=notice):
         assert [one.name for one in read(text)] == ["Alpha"]
+
+
+def test_other_tools_titles_are_understood_and_another_time_scale_is_refused(tmp_path):
+    header = "Time (UTCG),Time System,Coordinate System,x (km),y (km),z (km)"
+    header += ",vx (km/sec),vy (km/sec),vz (km/sec)\n"
+    path = tmp_path / "states.csv"
+    path.write_text(header + "2027-03-20T00:00,UTC,J2000,7000,0,0,0,7.5,1\n")
+    (orbit,) = load(path)[0].orbits
+    assert (orbit.frame, orbit.velocity_km_s) == ("EME2000", (0, 7.5, 1))
+    path.write_text(path.read_text().replace(",UTC,", ",TAI,"))
+    with pytest.raises(SatvisError, match="line 2: the times are in 'TAI'"):
+        load(path)
+    titles = "epoch,Semi-major Axis (km),Eccentricity,Inclination (deg),RAAN (deg)"
+    path.write_text(f"{titles},Arg of Perigee (deg),True Anomaly (deg)\n2027-03-20,7000,.1,5,6,7,8")
+    (orbit,) = load(path)[0].orbits
+    assert (orbit.size, orbit.e, orbit.i_deg, orbit.argp_deg) == (7000, 0.1, 5, 7)

@@ -100,6 +100,28 @@ def test_identical_orbits_are_always_in_view(backend, options):
     assert len(search(twins, backend, min_range_km=0.001)) == 0
 
 
+@pytest.mark.parametrize(
+    "options", [{"criterion": "paper"}, {"sun_exclusion_deg": 30}, {"max_slew_deg_s": 0.05}]
+)
+def test_one_orbit_written_in_two_ways_does_not_flicker(backend, options):
+    for rows in (
+        [(7000, 0.001, 53, -10, 20, 0), (7000, 0.001, 53, 350, 20, 0)],
+        [(42164, 0, 0, 0, 0, 40), (42164, 0, 0, 40, 0, 0)],
+    ):
+        assert edges(search(orbits(*rows), backend, **options)).tolist() == [[0, 6 * 3600]]
+
+
+def test_passing_through_each_other_opens_no_window_on_the_sun(backend):
+    windows = search(sv.walker("90:12/3/0@1500"), backend, "3h", sun_exclusion_deg=60)
+    assert len(windows) > 10 and windows.duration_s.min() > 0.01
+
+
+def test_a_window_of_exactly_the_least_duration_is_kept(backend):
+    twins = orbits(*[(7000, 0, 0, 0, 0, 0)] * 2)
+    assert len(search(twins, backend, "1.1h", min_duration="1.1h")) == 1
+    assert len(search(twins, backend, "1.1h", min_duration="3960.000001s")) == 0
+
+
 def test_one_straight_above_the_other_is_in_view_though_r_denies_it(backend):
     stacked = orbits((7000, 0, 0, 0, 0, 0), (7500, 0, 0, 0, 0, 0))
     assert edges(search(stacked, backend, "60s")).tolist() == [[0, 60]]
@@ -134,7 +156,8 @@ def test_hard_orbits(backend, case):
 def test_a_satellite_inside_the_earth_sees_nothing(backend):
     satellites = orbits((3000, 0, 0, 0, 0, 0), (42164, 0, 0, 0, 0, 0))
     for options in ({}, {"max_range_km": 41000}):
-        assert len(search(satellites, backend, **options)) == 0
+        with pytest.warns(sv.SatvisWarning, match="Is it an altitude"):
+            assert len(search(satellites, backend, **options)) == 0
 
 
 def test_a_to_b_equals_b_to_a(backend):
