@@ -156,7 +156,8 @@ def test_orbits_that_dip_inside_the_body_stay_finite(name):
         pytest.warns(SatvisWarning, match=r"Is it an altitude\? craft 0, craft 1\."),
     ):
         found = states(name, plunging)
-    np.testing.assert_array_equal(found, states("two-body", plunging))
+    with pytest.warns(SatvisWarning, match="Is it an altitude"):
+        np.testing.assert_array_equal(found, states("two-body", plunging))
     assert_same(found[:, 1, 0], np.array([7000, 0, 0, 1, 1e-7, 0]), km=1e-2)
 
 

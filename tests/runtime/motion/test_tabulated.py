@@ -1,3 +1,6 @@
+import re
+
+import erfa
 import numpy as np
 import pytest
 
@@ -136,3 +139,14 @@ def test_nasa_s_ephemeris_needs_no_notice_even_across_its_reboost(real_data):
     motion = TabulatedMotion(satellites, Span(data.start_ns, data.stop_ns), "earth")
     radii_km = np.linalg.norm(states(motion, np.arange(0, 15 * 86400, 37))[:, :3], axis=1)
     assert 6775 < radii_km.min() < radii_km.max() < 6810
+
+
+def test_the_iss_crosses_the_equator_when_and_where_nasa_says(real_data):
+    """The file's comments give its first node, which is in the true equator and Earth-fixed."""
+    path = real_data / "oem/iss-nasa-2023-04-26.oem"
+    time, longitude_deg = re.search(r"node: EPOCH = (\S+) .* = (\S+)", path.read_text()).groups()
+    (position_km,) = sv.ephemeris(sv.load(path), start=time, duration=0).position_km
+    turn = erfa.gmst82(*erfa.dtf2d("UTC", *map(int, re.split("[-T:]", time)[:5]), float(time[17:])))
+    angle = turn + np.radians(float(longitude_deg))
+    node_km = np.linalg.norm(position_km) * np.array([np.cos(angle), np.sin(angle), 0])
+    assert np.linalg.norm(position_km - node_km) < 0.5
