@@ -14,9 +14,9 @@ from scipy.interpolate import CubicHermiteSpline  # type: ignore[import-untyped]
 
 import satvis_runtime as sv
 from satvis_derive.codegen.folders import replace_files
-from satvis_derive.codegen.model_folder import model_files
-from satvis_derive.model_file import read_model
-from satvis_runtime.arrays import Bools, Floats
+from satvis_derive.kernels.model_folder import model_files
+from satvis_derive.models.model_file import read_model
+from satvis_runtime.basics.arrays import Bools, Floats
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 from tests.references.cases import RADIUS
 from tests.references.integration import ORBITS, PHASES, initial_state, integrate

@@ -14,12 +14,12 @@ import numpy as np
 import sympy as sp
 
 from satvis_derive.codegen.kernel import Kernel
-from satvis_derive.exports import kepler, model, orbits, visibility
-from satvis_derive.model_file import read_model
+from satvis_derive.kernels import kepler, model, orbits, visibility
+from satvis_derive.models.model_file import read_model
 from satvis_kernels.numpy_kernels import kepler as kepler_kernels
 from satvis_kernels.numpy_kernels import orbits as orbit_kernels
 from satvis_kernels.numpy_kernels import visibility as visibility_kernels
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.motion.models import load_model
 
 ORBITS, INSTANTS = 4, 1921

@@ -4,8 +4,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from satvis_runtime.errors import SatvisError as SatvisError
-    from satvis_runtime.errors import SatvisWarning as SatvisWarning
+    from satvis_runtime.basics.errors import SatvisError as SatvisError
+    from satvis_runtime.basics.errors import SatvisWarning as SatvisWarning
+    from satvis_runtime.inputs.load import from_elements as from_elements
+    from satvis_runtime.inputs.load import from_states as from_states
+    from satvis_runtime.inputs.load import load as load
+    from satvis_runtime.inputs.satellites import Satellite as Satellite
+    from satvis_runtime.inputs.walker import walker as walker
     from satvis_runtime.jobs.ephemeris import State as State
     from satvis_runtime.jobs.ephemeris import States as States
     from satvis_runtime.jobs.ephemeris import ephemeris as ephemeris
@@ -18,19 +23,14 @@ if TYPE_CHECKING:
     from satvis_runtime.jobs.windows import WindowStream as WindowStream
     from satvis_runtime.jobs.windows import find_windows as find_windows
     from satvis_runtime.jobs.windows import stream_windows as stream_windows
-    from satvis_runtime.pictures.figures import plot_matrix as plot_matrix
-    from satvis_runtime.pictures.figures import plot_pair as plot_pair
-    from satvis_runtime.pictures.figures import plot_timeline as plot_timeline
-    from satvis_runtime.reading.load import from_elements as from_elements
-    from satvis_runtime.reading.load import from_states as from_states
-    from satvis_runtime.reading.load import load as load
-    from satvis_runtime.reading.walker import walker as walker
-    from satvis_runtime.satellites import Satellite as Satellite
+    from satvis_runtime.output.pictures.figures import plot_matrix as plot_matrix
+    from satvis_runtime.output.pictures.figures import plot_pair as plot_pair
+    from satvis_runtime.output.pictures.figures import plot_timeline as plot_timeline
 
 # Loaded on first use: `satvis generate` must start even when the kernels are missing.
 _HOMES = {
-    "SatvisError": "errors",
-    "SatvisWarning": "errors",
+    "SatvisError": "basics.errors",
+    "SatvisWarning": "basics.errors",
     "State": "jobs.ephemeris",
     "States": "jobs.ephemeris",
     "ephemeris": "jobs.ephemeris",
@@ -43,14 +43,14 @@ _HOMES = {
     "WindowStream": "jobs.windows",
     "find_windows": "jobs.windows",
     "stream_windows": "jobs.windows",
-    "plot_matrix": "pictures.figures",
-    "plot_pair": "pictures.figures",
-    "plot_timeline": "pictures.figures",
-    "from_elements": "reading.load",
-    "from_states": "reading.load",
-    "load": "reading.load",
-    "walker": "reading.walker",
-    "Satellite": "satellites",
+    "plot_matrix": "output.pictures.figures",
+    "plot_pair": "output.pictures.figures",
+    "plot_timeline": "output.pictures.figures",
+    "from_elements": "inputs.load",
+    "from_states": "inputs.load",
+    "load": "inputs.load",
+    "walker": "inputs.walker",
+    "Satellite": "inputs.satellites",
 }
 __all__ = sorted(_HOMES)
 

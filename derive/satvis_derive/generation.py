@@ -6,14 +6,14 @@ from typing import Literal, NamedTuple
 
 import satvis_derive
 from satvis_derive.codegen import folders
-from satvis_derive.codegen.layout import package_files
-from satvis_derive.codegen.model_folder import model_files
-from satvis_derive.derivation import two_body
-from satvis_derive.derivation.document import FORMATS, laid_out
-from satvis_derive.derivation.perturbations import model_sections
-from satvis_derive.model_file import read_model
-from satvis_derive.model_notices import report_omissions
-from satvis_runtime.errors import SatvisError, notify
+from satvis_derive.documents import two_body
+from satvis_derive.documents.document import FORMATS, laid_out
+from satvis_derive.documents.perturbations import model_sections
+from satvis_derive.kernels.model_folder import model_files
+from satvis_derive.kernels.package import package_files
+from satvis_derive.models.model_file import read_model
+from satvis_derive.models.notices import report_omissions
+from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.motion.models import MODEL_FILE, read_manifest
 
 __all__ = ["Generated", "derive", "generate"]

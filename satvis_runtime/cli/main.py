@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from satvis_runtime.errors import SatvisError, SatvisWarning, suggestion
+from satvis_runtime.basics.errors import SatvisError, SatvisWarning, suggestion
 from satvis_runtime.output.escaping import terminal_text
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # as in malloc.h

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from satvis_runtime.errors import SatvisError, suggestion
+from satvis_runtime.basics.errors import SatvisError, suggestion
 
 
 class Parser(argparse.ArgumentParser):

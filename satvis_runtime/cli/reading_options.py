@@ -2,12 +2,12 @@
 
 import argparse
 
-from satvis_runtime.catalogue import merge
-from satvis_runtime.errors import SatvisError, notify
-from satvis_runtime.limits import check_count
-from satvis_runtime.reading.load import load
-from satvis_runtime.reading.walker import walker
-from satvis_runtime.satellites import Satellite
+from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.limits import check_count
+from satvis_runtime.inputs.catalogue import merge
+from satvis_runtime.inputs.load import load
+from satvis_runtime.inputs.satellites import Satellite
+from satvis_runtime.inputs.walker import walker
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:

@@ -5,10 +5,10 @@ import json
 import sys
 from contextlib import ExitStack
 
+from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.cli import options as shared
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.cli.reading_options import add_reading_options, read_satellites
-from satvis_runtime.errors import SatvisError
 from satvis_runtime.jobs.exports import check_export_options
 from satvis_runtime.jobs.options import BACKENDS, WindowOptions
 from satvis_runtime.jobs.statistics import PairStatistics
@@ -35,7 +35,7 @@ def main(arguments: list[str]) -> int:
             options.client = stack.enter_context(connect(options.scheduler))
         stream = stream_windows(satellites, **shared.picked(options, WindowOptions))
         if options.plot is not None:
-            from satvis_runtime.pictures.figures import picture_of
+            from satvis_runtime.output.pictures.figures import picture_of
 
             stack.enter_context(picture_of(stream, options.plot, options.plot_kind))
         _write(stream, options, format)

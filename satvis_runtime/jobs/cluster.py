@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from satvis_runtime.errors import SatvisError, import_extra, notify
+from satvis_runtime.basics.errors import SatvisError, import_extra, notify
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs.scene import Scene
 from satvis_runtime.jobs.window_job import WindowJob, earlier_first
 from satvis_runtime.motion.fleet import is_folder
 from satvis_runtime.output import formats
 from satvis_runtime.output.destination import PathName, draft_beside, refusal
-from satvis_runtime.satellites import Satellite
 from satvis_runtime.search.engine import Batch, Search
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.plan import SECTOR_PAIRS, Block, Sector, sectors

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats
-from satvis_runtime.errors import SatvisError, notify
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.timescales import parse_duration
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs.options import Duration, ModelName, Time, span_of, start_of
 from satvis_runtime.jobs.rows import Column, Rows
 from satvis_runtime.jobs.scene import Scene, model_name
 from satvis_runtime.jobs.selection import distinct
 from satvis_runtime.output.formats import PART_ROWS, joined
 from satvis_runtime.output.table import Decimals, Table
-from satvis_runtime.satellites import Satellite
-from satvis_runtime.timescales import parse_duration
 
 _MOST_STEPS = 50_000_000
 _COMPONENTS = {"x_km": 9, "y_km": 9, "z_km": 9, "vx_km_s": 12, "vy_km_s": 12, "vz_km_s": 12}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from satvis_runtime.errors import SatvisError
+from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.jobs.options import refuse_unknown
 from satvis_runtime.jobs.windows import ExportOptions, Windows, WindowStream
 from satvis_runtime.output import formats
@@ -25,13 +25,13 @@ def write_windows(
     given = check_export_options(options, format)
     job = stream._job
     if format == "ion":
-        from satvis_runtime.jobs.ion import ContactPlan
+        from satvis_runtime.output.ion import ContactPlan
 
         plan = ContactPlan(job.scene, **given)
         with open_output(path) as file:
             plan.write(file, stream._map(plan.encode))
     elif format == "czml":
-        from satvis_runtime.jobs.czml import write_czml
+        from satvis_runtime.output.czml import write_czml
 
         with open_output(path) as file:
             write_czml(file, job.scene, stream._map(lambda found: found))

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from satvis_kernels.numpy_kernels.margins import light_time
-from satvis_runtime.arrays import Ints
-from satvis_runtime.errors import import_extra
+from satvis_runtime.basics.arrays import Ints
+from satvis_runtime.basics.errors import import_extra
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs import options as checks
 from satvis_runtime.jobs.rows import Column, Rows
 from satvis_runtime.jobs.scene import Scene, model_name
@@ -16,7 +17,6 @@ from satvis_runtime.jobs.window_job import link_settings
 from satvis_runtime.motion.fleet import body_of
 from satvis_runtime.output.formats import joined
 from satvis_runtime.output.table import Decimals, Table
-from satvis_runtime.satellites import Satellite
 from satvis_runtime.search.criteria import range_km, range_rate_km_s
 from satvis_runtime.search.plan import Block, strips_of
 from satvis_runtime.search.tracks import ALL_COMPONENTS, HORIZON

@@ -9,15 +9,15 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 
-from satvis_runtime import limits
-from satvis_runtime.catalogue import median_epoch_ns
-from satvis_runtime.errors import SatvisError, notify, suggestion
+from satvis_runtime.basics import limits
+from satvis_runtime.basics.errors import SatvisError, notify, suggestion
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import format_time, parse_duration, parse_time
+from satvis_runtime.inputs.catalogue import median_epoch_ns
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.motion.models import Model
-from satvis_runtime.satellites import Satellite
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.tolerances import TIE_KM
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import format_time, parse_duration, parse_time
 
 Time: TypeAlias = str | date | np.datetime64
 Duration: TypeAlias = str | float | timedelta | np.timedelta64

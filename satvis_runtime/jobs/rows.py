@@ -8,7 +8,7 @@ from typing import Any, Generic, Self, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from satvis_runtime.arrays import Bools
+from satvis_runtime.basics.arrays import Bools
 from satvis_runtime.output import formats, terminal
 from satvis_runtime.output.destination import PathName
 from satvis_runtime.output.table import Table, Times, as_array, row_count, take_rows

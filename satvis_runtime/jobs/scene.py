@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats, Ints
-from satvis_runtime.catalogue import choose_orbits
+from satvis_runtime.basics.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import format_time
+from satvis_runtime.inputs.catalogue import choose_orbits
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs.options import ModelName
 from satvis_runtime.motion.fleet import AUTOMATIC, Fleet
 from satvis_runtime.output.table import Labels, Table, Text, Times
-from satvis_runtime.satellites import Satellite
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import format_time
 
 
 def model_name(model: ModelName | None) -> str:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime import limits
-from satvis_runtime.arrays import Ints
-from satvis_runtime.catalogue import merge
-from satvis_runtime.errors import SatvisError, suggestion
-from satvis_runtime.satellites import Satellite
+from satvis_runtime.basics import limits
+from satvis_runtime.basics.arrays import Ints
+from satvis_runtime.basics.errors import SatvisError, suggestion
+from satvis_runtime.inputs.catalogue import merge
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.search.plan import Block, all_pairs, pairs_between
 
 

@@ -9,14 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from satvis_kernels.numpy_kernels.dispatch import SCREENS
-from satvis_runtime.catalogue import label, some_of
-from satvis_runtime.errors import notify
+from satvis_runtime.basics.errors import notify
+from satvis_runtime.basics.timescales import parse_duration
+from satvis_runtime.inputs.catalogue import label, some_of
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs import options as checks
 from satvis_runtime.jobs.scene import Scene, model_name
 from satvis_runtime.jobs.selection import distinct, pattern_pairs, select_pairs
 from satvis_runtime.motion.fleet import body_of
 from satvis_runtime.output.table import Decimals, Table
-from satvis_runtime.satellites import Satellite
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.engine import Batch, Search
 from satvis_runtime.search.fragments import Fragments
@@ -24,7 +25,6 @@ from satvis_runtime.search.numba_sweep import loading
 from satvis_runtime.search.peaks import PEAK_SIGNS
 from satvis_runtime.search.plan import SECTOR_PAIRS, Block, sectors
 from satvis_runtime.search.threads import core_count, mapper
-from satvis_runtime.timescales import parse_duration
 
 T = TypeVar("T")
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple, Self, TypedDict, TypeVar, Unpack
 
-from satvis_runtime.arrays import Bools, Floats
+from satvis_runtime.basics.arrays import Bools, Floats
+from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs.options import WindowOptions
 from satvis_runtime.jobs.rows import Column, Rows
 from satvis_runtime.jobs.statistics import TALLIED_PAIRS, PairStatistics, tally
 from satvis_runtime.jobs.window_job import WindowJob, earlier_first, prepare
 from satvis_runtime.output import formats
 from satvis_runtime.output.destination import PathName
-from satvis_runtime.satellites import Satellite
 from satvis_runtime.search.engine import Batch
 from satvis_runtime.search.fragments import Fragments
 

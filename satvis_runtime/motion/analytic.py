@@ -5,22 +5,22 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats, Ints
-from satvis_runtime.catalogue import some_of
-from satvis_runtime.errors import SatvisError, notify
-from satvis_runtime.motion import elements, given_orbits, propagation
-from satvis_runtime.motion.base import Motion
-from satvis_runtime.motion.elements import GAP, MEAN_ANOMALY, N, Q
-from satvis_runtime.motion.mean_elements import mean_table
-from satvis_runtime.motion.models import Model
-from satvis_runtime.satellites import (
+from satvis_runtime.basics.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.span import Span
+from satvis_runtime.inputs.catalogue import some_of
+from satvis_runtime.inputs.satellites import (
     Ephemeris,
     KeplerElements,
     Satellite,
     Sgp4Elements,
     StateVector,
 )
-from satvis_runtime.span import Span
+from satvis_runtime.motion import elements, given_orbits, propagation
+from satvis_runtime.motion.base import Motion
+from satvis_runtime.motion.elements import GAP, MEAN_ANOMALY, N, Q
+from satvis_runtime.motion.mean_elements import mean_table
+from satvis_runtime.motion.models import Model
 
 _Given: TypeAlias = Sgp4Elements | KeplerElements | StateVector
 _Kind = TypeVar("_Kind")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 
 
 class Motion(ABC):

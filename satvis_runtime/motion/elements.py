@@ -3,7 +3,7 @@
 import numpy as np
 
 from satvis_kernels.numpy_kernels import orbits as kernels
-from satvis_runtime.arrays import Bools, Floats
+from satvis_runtime.basics.arrays import Bools, Floats
 from satvis_runtime.motion import kepler
 from satvis_runtime.motion.models import Model
 

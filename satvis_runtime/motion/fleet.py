@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
-from satvis_runtime.errors import SatvisError, notify
+from satvis_runtime.basics.arrays import Floats, Ints
+from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.span import Span
+from satvis_runtime.inputs.satellites import Ephemeris, KeplerElements, Satellite, Sgp4Elements
 from satvis_runtime.motion.base import Motion
 from satvis_runtime.motion.models import BUILT_IN_MODELS, Model, load_model
-from satvis_runtime.satellites import Ephemeris, KeplerElements, Satellite, Sgp4Elements
-from satvis_runtime.span import Span
 
 AUTOMATIC = "auto"
 _SGP4 = "sgp4"

@@ -7,11 +7,11 @@ from typing import get_args
 import numpy as np
 
 from satvis_kernels.numpy_kernels import orbits as kernels
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.inputs.satellites import KeplerElements, Sgp4Elements, SizeKind, StateVector
 from satvis_runtime.motion import elements, kepler
 from satvis_runtime.motion.elements import ARGP, GAP, INCLINATION, MEAN_ANOMALY, A, E, Q
 from satvis_runtime.motion.models import Model
-from satvis_runtime.satellites import KeplerElements, Sgp4Elements, SizeKind, StateVector
 
 _RAD_S_PER_REV_DAY = math.tau / 86400
 _ORIENTATION = slice(INCLINATION, ARGP + 1)
@@ -99,7 +99,7 @@ def _periapsis_km(kind: SizeKind, sizes: Floats, gap: Floats, model: Model) -> F
 def _in_teme(states: Floats, frames: Sequence[str], epochs_ns: Sequence[int]) -> Floats:
     """Convert states of shape (6, n) in place."""
     for frame in set(frames) - {"TEME"}:
-        from satvis_runtime.frames import to_teme  # only now, since it loads ERFA
+        from satvis_runtime.basics.frames import to_teme  # only now, since it loads ERFA
 
         chosen = [index for index, own in enumerate(frames) if own == frame]
         times_ns = np.array([epochs_ns[index] for index in chosen], dtype=np.int64)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 
 
 class Polynomials(NamedTuple):

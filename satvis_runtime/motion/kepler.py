@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from satvis_kernels.numpy_kernels import kepler as kernels
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 
 # A method is a number. Up to the k-th of these eccentricities, it is k steps from E = M.
 _REACH_OF_STEPS = np.array([0.0, 2e-4, 0.12, 0.65, 0.8])

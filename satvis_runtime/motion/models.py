@@ -12,8 +12,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from satvis_runtime.arrays import Floats
-from satvis_runtime.errors import SatvisError, suggestion
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.errors import SatvisError, suggestion
 
 BUILT_IN_MODELS = ("two-body", "j2", "j2-j4", "j2-periodic")
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from satvis_kernels.numpy_kernels import orbits as kernels
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.motion import kepler
 from satvis_runtime.motion.elements import GAP, E
 from satvis_runtime.motion.models import Model

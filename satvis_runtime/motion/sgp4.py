@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from sgp4.api import SGP4_ERRORS, WGS72, Satrec
 
-from satvis_runtime.arrays import Floats, Ints
-from satvis_runtime.catalogue import label
-from satvis_runtime.errors import notify
+from satvis_runtime.basics.arrays import Floats, Ints
+from satvis_runtime.basics.errors import notify
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import DAY_NS, format_time, to_posix_ns
+from satvis_runtime.inputs.catalogue import label
+from satvis_runtime.inputs.satellites import Satellite, Sgp4Elements
 from satvis_runtime.motion.base import Motion, member_runs
 from satvis_runtime.motion.sgp4_failures import Failure, first_failure, propagate
-from satvis_runtime.satellites import Satellite, Sgp4Elements
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import DAY_NS, format_time, to_posix_ns
 
 _DAYS_BEFORE_1970 = 7306  # SGP4 counts its epoch from 1949-12-31
 _LISTED_IN_FULL = 20

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from sgp4.api import Satrec
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 
 _DAY_S = 86400.0
 _MAX_CHANGE = 0.01  # of the mean semi-major axis, in one stride

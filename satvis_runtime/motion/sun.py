@@ -5,10 +5,10 @@ import warnings
 import erfa
 import numpy as np
 
-from satvis_runtime.arrays import Floats
-from satvis_runtime.frames import to_teme
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import tt_julian_date
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.frames import to_teme
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import tt_julian_date
 
 
 def sun_km(span: Span, times_s: Floats) -> Floats:

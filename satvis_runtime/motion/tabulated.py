@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
-from satvis_runtime.catalogue import label, some_of
-from satvis_runtime.errors import SatvisError, notify
-from satvis_runtime.frames import to_teme
+from satvis_runtime.basics.arrays import Floats, Ints
+from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.frames import to_teme
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import format_time
+from satvis_runtime.inputs.catalogue import label, some_of
+from satvis_runtime.inputs.satellites import Ephemeris, EphemerisSegment, Satellite
 from satvis_runtime.motion.base import Motion, member_runs
 from satvis_runtime.motion.hermite import Polynomials, fit, stencils
-from satvis_runtime.satellites import Ephemeris, EphemerisSegment, Satellite
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import format_time
 
 _REFUSED_ERROR_KM = 1.0
 _NOTED_ERROR_KM = 0.1

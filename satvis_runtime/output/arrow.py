@@ -7,7 +7,7 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
-from satvis_runtime.arrays import Ints
+from satvis_runtime.basics.arrays import Ints
 from satvis_runtime.output.table import Column, Table, Text, Times, as_array
 
 # Users keep these files. Within a version, columns and settings may be added, never changed.

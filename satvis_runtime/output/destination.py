@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from satvis_runtime.errors import SatvisError
+from satvis_runtime.basics.errors import SatvisError
 
 PathName: TypeAlias = str | os.PathLike[str]
 

@@ -8,7 +8,7 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
-from satvis_runtime.errors import SatvisError, notify, suggestion
+from satvis_runtime.basics.errors import SatvisError, notify, suggestion
 from satvis_runtime.output import terminal
 from satvis_runtime.output.destination import PathName, is_standard_output, open_output
 from satvis_runtime.output.escaping import csv_field

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from satvis_runtime.arrays import Bools, Floats, Ints
-from satvis_runtime.timescales import utc_microseconds
+from satvis_runtime.basics.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.timescales import utc_microseconds
 
 
 class Labels:

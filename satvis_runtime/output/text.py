@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from satvis_runtime.arrays import Floats, Ints
-from satvis_runtime.timescales import in_leap_second, utc_microseconds
+from satvis_runtime.basics.arrays import Floats, Ints
+from satvis_runtime.basics.timescales import in_leap_second, utc_microseconds
 
 Fields: TypeAlias = NDArray[np.bytes_]
 # The same text in every line, one text for each, or texts and which of them each line takes.

@@ -8,7 +8,7 @@ from math import comb
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
 
 DEGREE = 7
 NODE_COUNT = DEGREE + 1

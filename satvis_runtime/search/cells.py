@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.search import basis
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.tracks import Tracks

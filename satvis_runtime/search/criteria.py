@@ -7,7 +7,7 @@ import numpy as np
 
 from satvis_kernels.numpy_kernels import dispatch, margins
 from satvis_kernels.numpy_kernels.visibility import horizon_squared
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
 
 
 class Condition(NamedTuple):

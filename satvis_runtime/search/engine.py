@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.span import Span
 from satvis_runtime.motion.base import Motion
 from satvis_runtime.search import basis
 from satvis_runtime.search.criteria import Criteria
@@ -20,7 +21,6 @@ from satvis_runtime.search.plan import Block, Sector
 from satvis_runtime.search.screens import Screens, build_screens
 from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tracks import Tracks
-from satvis_runtime.span import Span
 
 T = TypeVar("T")
 _Sweep = Callable[[Tracks, Screens, Criteria, Block], Fragments]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.arrays import Bools, Floats, Ints
 from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search import tracks as layout
 from satvis_runtime.search.pieces import (

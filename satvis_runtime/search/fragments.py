@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.arrays import Bools, Floats, Ints
 
 
 class Fragments(NamedTuple):

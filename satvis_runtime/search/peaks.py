@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.search.cells import Cells, cut_into_cells
 from satvis_runtime.search.criteria import Criteria, range_km, range_rate_km_s
 from satvis_runtime.search.fragments import Fragments

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.search.fragments import pair_keys
 from satvis_runtime.search.tolerances import PANEL_SEGMENTS, SEGMENT_S
 

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.motion.base import Motion
 from satvis_runtime.search.basis import NODES, chebyshev_values
 from satvis_runtime.search.tolerances import PANEL_KM, PANEL_SEGMENTS

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satvis_kernels.numpy_kernels.dispatch import SCREENS
-from satvis_runtime.arrays import Singles
+from satvis_runtime.basics.arrays import Singles
 from satvis_runtime.search import tracks as layout
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.threads import Mapper

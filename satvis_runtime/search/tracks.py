@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from satvis_runtime.arrays import Doubles, Indices, Singles
+from satvis_runtime.basics.arrays import Doubles, Indices, Singles
 
 # Components of a track: position, distance to the horizon, and velocity where a run needs it.
 HORIZON = 3

@@ -8,7 +8,7 @@ import sympy as sp
 from satvis_derive.checking.domain import Domain, Point, searching_points, usual_points
 from satvis_derive.checking.numerics import Counterexample, as_text, difference_at
 from satvis_derive.checking.proof import vanishes
-from satvis_derive.work_limit import TooMuchWork, work_limit
+from satvis_derive.language.work_limit import TooMuchWork, work_limit
 
 POINTS = 8
 DIGITS = 50

@@ -7,11 +7,11 @@ from typing import Any
 
 import sympy as sp
 
-from satvis_derive.arithmetic import parse_formula
 from satvis_derive.claims.quantities import QUANTITIES, Quantity, names_for
-from satvis_derive.model_file import ModelSpec, read_model
-from satvis_derive.toml_files import parse_toml, read_text
-from satvis_runtime.errors import SatvisError, suggestion
+from satvis_derive.language.arithmetic import parse_formula
+from satvis_derive.language.toml_files import parse_toml, read_text
+from satvis_derive.models.model_file import ModelSpec, read_model
+from satvis_runtime.basics.errors import SatvisError, suggestion
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 
 _KEYS = ("id", "model", "quantity", "formula")

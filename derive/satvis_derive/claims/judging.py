@@ -7,8 +7,8 @@ from satvis_derive.checking.proof import vanishes
 from satvis_derive.checking.series import compare_to_order, describe_orders, series_terms
 from satvis_derive.claims.claims_file import Claim
 from satvis_derive.claims.quantities import QUANTITIES, domain_of, orders_of, written_out
-from satvis_derive.work_limit import TooMuchWork, work_limit
-from satvis_runtime.errors import SatvisError
+from satvis_derive.language.work_limit import TooMuchWork, work_limit
+from satvis_runtime.basics.errors import SatvisError
 
 _MAX_LINES_RUN = 40_000_000
 

@@ -10,7 +10,6 @@ import sympy as sp
 from satvis_derive.checking.domain import CLOSED_ORBITS, Domain, Range
 from satvis_derive.mechanics.averaging import mean_of_inverse_radius
 from satvis_derive.mechanics.orientation import perifocal_axes
-from satvis_derive.mechanics.secular import secular_rates
 from satvis_derive.mechanics.symbols import (
     SHORTHANDS,
     Re,
@@ -28,7 +27,8 @@ from satvis_derive.mechanics.symbols import (
     zonal_coefficient,
 )
 from satvis_derive.mechanics.visibility import rise_set_of_products
-from satvis_derive.model_file import ModelSpec
+from satvis_derive.models.model_file import ModelSpec
+from satvis_derive.models.theory import secular_rates
 
 HIGHEST_AVERAGED_POWER = 12
 

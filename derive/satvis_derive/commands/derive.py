@@ -1,6 +1,6 @@
 """`satvis derive`: prints a model's derivation, step by step."""
 
-from satvis_derive.derivation.document import FORMATS
+from satvis_derive.documents.document import FORMATS
 from satvis_derive.generation import derive
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.motion.models import BUILT_IN_MODELS

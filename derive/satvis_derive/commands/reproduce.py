@@ -1,6 +1,6 @@
 """`satvis reproduce`: replays the paper's seven tables."""
 
-from satvis_derive import reports
+from satvis_derive.documents import reports
 from satvis_derive.verification import reproduce
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.output.destination import write_text

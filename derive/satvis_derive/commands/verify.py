@@ -1,7 +1,7 @@
 """`satvis verify`: checks the paper's formulas, or those of a claims file."""
 
-from satvis_derive import reports
 from satvis_derive.claims.quantities import QUANTITIES
+from satvis_derive.documents import reports
 from satvis_derive.verification import reproduce, verify
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.output.destination import protect_inputs, write_text

@@ -13,7 +13,7 @@ from satvis_derive.paper.orbits import Orbit
 from satvis_derive.paper.replay import replay
 from satvis_derive.paper.statements import Statements, all_corrected, calculate
 from satvis_kernels.numpy_kernels import orbits as kernels
-from satvis_runtime.arrays import Floats
+from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.motion.models import load_model
 
 _HOUR_S = 3600

@@ -14,7 +14,7 @@ from satvis_derive.mechanics.averaging import secular_part
 from satvis_derive.mechanics.lagrange import PARTIALS, planetary_equations
 from satvis_derive.mechanics.potential import Term
 from satvis_derive.mechanics.symbols import SHORTHANDS, a, e, i, in_elements, mu, n, r, sin_lat
-from satvis_derive.model_file import read_model
+from satvis_derive.models.model_file import read_model
 from satvis_derive.paper import gravity, orbits
 from satvis_derive.paper.judging import Names
 from satvis_derive.paper.statements import Statements, all_corrected

@@ -10,7 +10,6 @@ from satvis_derive.mechanics.conics import conic_radius, true_anomaly_rate
 from satvis_derive.mechanics.lagrange import ELEMENTS, PARTIALS, planetary_equations
 from satvis_derive.mechanics.orientation import sine_of_latitude
 from satvis_derive.mechanics.potential import zonal_disturbing_function, zonal_term
-from satvis_derive.mechanics.secular import secular_rates
 from satvis_derive.mechanics.symbols import (
     SHORTHANDS,
     Re,
@@ -30,7 +29,8 @@ from satvis_derive.mechanics.symbols import (
     u,
     zonal_coefficient,
 )
-from satvis_derive.model_file import read_model
+from satvis_derive.models.model_file import read_model
+from satvis_derive.models.theory import secular_rates
 from satvis_derive.paper.judging import Check, Names, Test, identity, own_names, substituted
 
 k, m = sp.symbols("k m", positive=True)

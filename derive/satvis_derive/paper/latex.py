@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from satvis_derive.language.syntax import Node
 from satvis_derive.paper.statements import Statement
-from satvis_derive.syntax import Node
 
 _LINE_CHARACTERS = 160
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "<": r"\lt", ">": r"\gt", "==": "=", "=": "="}

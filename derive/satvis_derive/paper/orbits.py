@@ -13,14 +13,14 @@ import numpy as np
 
 from satvis_derive.paper.statements import DATA
 from satvis_kernels.numpy_kernels import orbits as kernels
-from satvis_runtime.arrays import Floats
-from satvis_runtime.errors import SatvisWarning
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.errors import SatvisWarning
+from satvis_runtime.basics.timescales import parse_time
+from satvis_runtime.inputs.load import from_elements, load
+from satvis_runtime.inputs.satellites import Ephemeris, EphemerisSegment, Satellite
 from satvis_runtime.jobs.ephemeris import ephemeris
 from satvis_runtime.jobs.windows import Windows, find_windows
 from satvis_runtime.motion.models import load_model
-from satvis_runtime.reading.load import from_elements, load
-from satvis_runtime.satellites import Ephemeris, EphemerisSegment, Satellite
-from satvis_runtime.timescales import parse_time
 
 START = "2008-05-22T12:00:00Z"
 DAY_S = 86400

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
-from satvis_derive import arithmetic
-from satvis_derive.syntax import Node, read_tree
+from satvis_derive.language import arithmetic
+from satvis_derive.language.syntax import Node, read_tree
 
 DATA = Path(__file__).parent / "data"
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import satvis_kernels
-from satvis_runtime.errors import import_extra
+from satvis_runtime.basics.errors import import_extra
 
 _NAMES = ("sweep", "sort_by_pair")
 _ENTRY = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_char_p)
@@ -87,7 +87,7 @@ def _fingerprint(*platform: str) -> str:
     """Changes with the processor, and with any source that goes into the machine code."""
     search, kernels = Path(__file__).parents[1], Path(satvis_kernels.__file__).parent
     sources = [
-        search.with_name("arrays.py"),
+        search.parent / "basics/arrays.py",
         *search.glob("*.py"),
         *search.glob("numba_sweep/*.py"),
     ]

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from satvis_runtime.arrays import Doubles, Indices, Singles, Words
+from satvis_runtime.basics.arrays import Doubles, Indices, Singles, Words
 
 # A tile is a strip's rows by this many columns. Its pairs are numbered row * TILE_COLUMNS + column,
 # and a set of them is a bit for each, in words.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from satvis_runtime.arrays import Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search.cells import BATCH_CELLS, Curves, cut_into_cells
 from satvis_runtime.search.criteria import Condition, Criteria

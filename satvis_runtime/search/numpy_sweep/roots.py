@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats
+from satvis_runtime.basics.arrays import Bools, Floats
 from satvis_runtime.search import basis, tolerances
 
 _SIDES = np.array([[-1.0], [1.0]])

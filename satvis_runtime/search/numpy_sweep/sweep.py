@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satvis_runtime.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.arrays import Bools, Floats, Ints
 from satvis_runtime.search import screens as layout
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.criteria import Criteria

@@ -6,7 +6,7 @@ import pytest
 from satvis_derive.claims import judging
 from satvis_derive.claims.quantities import QUANTITIES
 from satvis_derive.verification import verify
-from satvis_runtime.errors import SatvisError
+from satvis_runtime.basics.errors import SatvisError
 
 NODE = "-3/2 * n * J2 * (Re/p)**2 * cos(i)"
 SECOND_ORDER_NODE = (

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
-from satvis_derive.arithmetic import parse_formula
+from satvis_derive.language.arithmetic import parse_formula
 from satvis_derive.mechanics import lie_transform, polar_nodal, secular
 from satvis_derive.mechanics.lagrange import PARTIALS, planetary_equations
 from satvis_derive.mechanics.symbols import (
@@ -22,7 +22,8 @@ from satvis_derive.mechanics.symbols import (
     u,
     zonal_coefficient,
 )
-from satvis_derive.model_file import read_model
+from satvis_derive.models import theory
+from satvis_derive.models.model_file import read_model
 
 J2, J4 = zonal_coefficient(2), zonal_coefficient(4)
 BROUWER = tomllib.loads((Path(__file__).parents[3] / "examples/brouwer.toml").read_text())["claim"]
@@ -56,7 +57,7 @@ def test_first_order_j2_rates():
         "argp_rate": size * (2 - 5 * s2 / 2),
         "mean_anomaly_rate": n + size * eta * (1 - 3 * s2 / 2),
     }
-    found = secular.secular_rates(read_model("j2"))
+    found = theory.secular_rates(read_model("j2"))
     assert found.keys() == wanted.keys()
     assert all(is_zero(found[key] - wanted[key]) for key in wanted)
 
@@ -69,7 +70,7 @@ def test_zero_rates_are_a_result_of_the_average():
 @pytest.mark.parametrize("claim", BROUWER, ids=lambda claim: claim["quantity"])
 def test_j2_j4_has_brouwers_rates(claim):
     names = {one.name: one for one in (n, J2, J4, Re, p, i, e, eta)}
-    derived = secular.secular_rates(read_model(claim["model"]))[claim["quantity"]]
+    derived = theory.secular_rates(read_model(claim["model"]))[claim["quantity"]]
     assert is_zero(derived - parse_formula(claim["formula"], names))
 
 
@@ -83,4 +84,4 @@ def test_the_generating_function_solves_its_equation_and_a_wrong_one_does_not(mo
 @pytest.mark.parametrize(("angle", "name"), [(u, "argp_rate"), (raan, "raan_rate")])
 def test_the_factor_of_the_equation_of_centre_is_the_secular_rate(angle, name):
     factor = lie_transform.first_order_terms()[angle].diff(polar_nodal.phi)
-    assert is_zero(factor - secular.secular_rates(read_model("j2"))[name] / n)
+    assert is_zero(factor - theory.secular_rates(read_model("j2"))[name] / n)

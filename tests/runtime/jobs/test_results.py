@@ -7,9 +7,9 @@ import pytest
 from skyfield.api import load as skyfield
 
 import satvis_runtime as sv
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import parse_time
 from satvis_runtime.motion.sun import sun_km
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import parse_time
 from tests.references import brute_force
 from tests.runtime.scenes import START, checked, edges, ephemeris_file, orbits, random_orbits
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from satvis_runtime.basics.span import Span
+from satvis_runtime.inputs.satellites import KeplerElements, Satellite, StateVector
 from satvis_runtime.motion.analytic import AnalyticMotion
 from satvis_runtime.motion.models import load_model
-from satvis_runtime.satellites import KeplerElements, Satellite, StateVector
-from satvis_runtime.span import Span
 
 START_NS = 1_784_851_237 * 10**9
 SPAN = Span(START_NS, START_NS + 86_400 * 10**9)

@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from satvis_runtime.errors import SatvisError, SatvisWarning
-from satvis_runtime.frames import to_teme
+from satvis_runtime.basics.errors import SatvisError, SatvisWarning
+from satvis_runtime.basics.frames import to_teme
+from satvis_runtime.inputs.satellites import Sgp4Elements
 from satvis_runtime.motion.models import BUILT_IN_MODELS
-from satvis_runtime.satellites import Sgp4Elements
 from tests.references import kepler, models
 from tests.references.cases import MU, RADIUS, mp
 from tests.references.orbits import state_after, state_at

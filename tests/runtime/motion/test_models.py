@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import satvis_kernels
-from satvis_runtime.errors import SatvisError
+from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.inputs.satellites import Sgp4Elements
 from satvis_runtime.motion.models import BUILT_IN_MODELS, load_model
-from satvis_runtime.satellites import Sgp4Elements
 from tests.references.integration import PHASES, initial_state, integrate
 from tests.runtime.motion.orbit_makers import (
     DAY_S,

@@ -4,16 +4,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sgp4.api import Satrec
 
-from satvis_runtime.errors import SatvisWarning
+from satvis_runtime.basics.errors import SatvisWarning
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import parse_time
+from satvis_runtime.inputs.load import load
 from satvis_runtime.motion.sgp4 import Sgp4Motion
-from satvis_runtime.reading.load import load
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import parse_time
-from tests.runtime.reading.samples import read, tle
+from tests.runtime.inputs.samples import read, tle
 
 DAY_S = 86400
 FALLING = tle(drag=" 10000-1", motion=15.8, e="0001000")
-ignore_notices = pytest.mark.filterwarnings("ignore::satvis_runtime.errors.SatvisWarning")
+ignore_notices = pytest.mark.filterwarnings("ignore::satvis_runtime.basics.errors.SatvisWarning")
 
 
 def motion_from_epoch(satellites, start_s, stop_s):

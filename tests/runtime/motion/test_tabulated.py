@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 import satvis_runtime as sv
-from satvis_runtime.errors import SatvisError, SatvisWarning
-from satvis_runtime.frames import to_teme
+from satvis_runtime.basics.errors import SatvisError, SatvisWarning
+from satvis_runtime.basics.frames import to_teme
+from satvis_runtime.basics.span import Span
+from satvis_runtime.basics.timescales import parse_time
 from satvis_runtime.motion.tabulated import TabulatedMotion
-from satvis_runtime.span import Span
-from satvis_runtime.timescales import parse_time
-from tests.runtime.reading.samples import OEM_START, circle, oem_kvn, oem_time, read, segment
+from tests.runtime.inputs.samples import OEM_START, circle, oem_kvn, oem_time, read, segment
 
 pytestmark = pytest.mark.filterwarnings("error")
 START_NS = parse_time(OEM_START)

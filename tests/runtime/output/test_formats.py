@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import satvis_runtime as sv
+from satvis_runtime.basics.timescales import format_time, parse_time
 from satvis_runtime.output import text
-from satvis_runtime.timescales import format_time, parse_time
 from tests.runtime.scenes import AWKWARD_NAMES, START, awkwardly_named, random_orbits
 
 

@@ -1,1 +1,0 @@
-"""The derivation as a document: the same expressions that become kernels, with remarks."""

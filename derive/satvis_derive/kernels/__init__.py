@@ -1,0 +1,1 @@
+"""Which expressions become kernels, and under what names."""

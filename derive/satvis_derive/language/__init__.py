@@ -1,0 +1,1 @@
+"""Users' text becomes SymPy expressions. It is parsed, never run."""

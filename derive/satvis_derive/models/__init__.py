@@ -1,0 +1,1 @@
+"""Model files, the built-in ones, and the theory that each asks for."""

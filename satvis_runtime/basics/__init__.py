@@ -1,0 +1,1 @@
+"""Errors, limits, arrays, time and frames: what every other package builds on."""

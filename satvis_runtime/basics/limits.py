@@ -1,0 +1,28 @@
+"""Limits far above real use, so that absurd input is refused at once and not after hours."""
+
+from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.basics.span import Span
+
+MAX_FILE_BYTES = 256 * 2**20  # after unpacking
+MAX_FILE_LINES = 10_000_000
+MAX_NESTING = 32  # of JSON and XML
+MAX_SATELLITES = 1_000_000
+MAX_SPAN_DAYS = 3660
+FIRST_YEAR, LAST_YEAR = 1950, 2199  # any difference of two instants then fits 64 bits
+
+
+def check_span(span: Span) -> None:
+    days = span.duration_s / 86400
+    if days > MAX_SPAN_DAYS:
+        raise SatvisError(
+            f"the span is {days:,.6g} days long, and the limit is {MAX_SPAN_DAYS:,} days. "
+            "Shorten it, or split it into several runs."
+        )
+
+
+def check_count(satellite_count: int) -> None:
+    if satellite_count > MAX_SATELLITES:
+        raise SatvisError(
+            f"the input has {satellite_count:,} satellites or more, and the limit is "
+            f"{MAX_SATELLITES:,}. Use fewer in one run."
+        )

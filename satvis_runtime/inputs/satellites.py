@@ -1,0 +1,94 @@
+"""What the readers produce: satellites, each with the orbit data that was given for it.
+
+An instant (`*_ns`) counts TAI nanoseconds since 1970-01-01T00:00:00 TAI, so that the difference
+of two is elapsed SI time. Orbits hold values as given; what they mean in kilometres depends on
+the motion model and its body, which are chosen later.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from satvis_runtime.basics.arrays import Floats, Ints
+
+SizeKind: TypeAlias = Literal["a_km", "q_km", "mean_motion_rev_day", "altitude_km"]
+PhaseKind: TypeAlias = Literal["mean_anomaly_deg", "true_anomaly_deg", "since_periapsis_s"]
+# What two records must share to be one object. Only a catalogue number is trusted by itself.
+Identity: TypeAlias = Literal["id", "id_and_name", "name_and_orbit"]
+
+
+@dataclass(frozen=True, slots=True)
+class Sgp4Elements:
+    """One TLE or OMM element set."""
+
+    epoch_ns: int
+    mean_motion_rev_day: float
+    e: float
+    i_deg: float
+    raan_deg: float
+    argp_deg: float
+    mean_anomaly_deg: float
+    bstar_per_earth_radius: float
+
+
+@dataclass(frozen=True, slots=True)
+class KeplerElements:
+    """Elements of any conic. Without an epoch (a Walker pattern) they hold at the span's start."""
+
+    epoch_ns: int | None
+    size_kind: SizeKind
+    size: float
+    e: float
+    i_deg: float
+    raan_deg: float
+    argp_deg: float
+    phase_kind: PhaseKind
+    phase: float
+    frame: str = "TEME"
+    osculating: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class StateVector:
+    epoch_ns: int
+    position_km: tuple[float, float, float]
+    velocity_km_s: tuple[float, float, float]
+    frame: str = "TEME"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class EphemerisSegment:
+    """States to interpolate between, valid from `start_ns` to `stop_ns`."""
+
+    times_ns: Ints
+    states: Floats  # (samples, 6): km and km/s
+    start_ns: int
+    stop_ns: int
+    frame: str
+    centre: str
+    source: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Ephemeris:
+    segments: tuple[EphemerisSegment, ...]
+
+    @property
+    def epoch_ns(self) -> int:
+        return min(segment.start_ns for segment in self.segments)
+
+
+Orbit: TypeAlias = Sgp4Elements | KeplerElements | StateVector | Ephemeris
+
+
+@dataclass(frozen=True, slots=True)
+class Satellite:
+    """One object. Only `id` and `name` are public; get satellites from `load` or `walker`."""
+
+    id: str
+    name: str
+    orbits: tuple[Orbit, ...]  # every set given for it; a run uses the one nearest its span
+    source: str  # "file, line 12", for messages
+    identity: Identity = "id"
+
+    def __repr__(self) -> str:
+        return f"Satellite(id={self.id!r}, name={self.name!r})"

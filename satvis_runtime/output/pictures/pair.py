@@ -1,0 +1,107 @@
+"""One pair's ray height and range, with its windows and the paper's false blockages."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.jobs.selection import Finder, pattern_of
+from satvis_runtime.jobs.window_job import WindowJob
+from satvis_runtime.output.pictures import axes as shared
+from satvis_runtime.search.criteria import Condition, range_km
+from satvis_runtime.search.fragments import Fragments
+from satvis_runtime.search.plan import Block, ordered_pairs
+
+_STEP_S = 20.0
+_FEWEST_POINTS, _MOST_POINTS = 1000, 50_000
+_FALSE_COLOUR = "#d9541e"
+
+
+class PairCurves:
+    def __init__(self, job: WindowJob, a: str | None = None, b: str | None = None) -> None:
+        self._job = job
+        self._parts: list[Fragments] = []
+        if a is None or b is None:
+            if a is not None or b is not None:
+                raise SatvisError("only one satellite of the pair is named. Name both, or neither.")
+            if job.pair_count > 1:
+                raise SatvisError(
+                    f"this picture is of one pair, and there are {job.pair_count:,}. "
+                    "Name the two satellites, as --between A B does."
+                )
+            self._pair = np.concatenate(ordered_pairs(job.blocks))
+            return
+        finder = Finder(job.scene.satellites)
+        self._pair = np.sort([finder.single(pattern_of(a)), finder.single(pattern_of(b))])
+        if not any(block.holds(*self._pair) for block in job.blocks):
+            raise SatvisError(
+                f"{a!r} and {b!r} are not a pair of this search. Choose two that are."
+            )
+
+    def add(self, windows: Fragments) -> None:
+        self._parts.append(
+            windows.take((windows.a == self._pair[0]) & (windows.b == self._pair[1]))
+        )
+
+    def figure(self) -> Any:
+        scene, criteria = self._job.scene, self._job.search.criteria
+        count = int(np.clip(scene.span.duration_s / _STEP_S, _FEWEST_POINTS, _MOST_POINTS))
+        times_s = np.linspace(0, scene.span.duration_s, count)
+        member, time, states = scene.fleet.sample(self._pair, times_s)
+        ends = np.full((6, 2, count), np.nan)  # which breaks the curves where there is no data
+        ends[:, np.searchsorted(self._pair, member), time] = states
+        first, second = ends.swapaxes(0, 1)
+
+        figure = shared.new_figure(10, 5.5)
+        height_axes, range_axes = figure.subplots(2, sharex=True)
+        unit_s = shared.time_axis(range_axes, scene)
+        windows = Fragments.concatenate(self._parts)
+        in_view = np.column_stack([windows.start_s, windows.stop_s - windows.start_s])
+        falsely_blocked = self._false_blockages()
+        for axes, values_km, name in (
+            (height_axes, criteria.ray_height_km(first, second), "ray height, km"),
+            (range_axes, range_km(first, second), "range, km"),
+        ):
+            axes.plot(times_s / unit_s, values_km, color="0.15", linewidth=0.9)
+            axes.set_ylabel(name)
+            style = {"transform": axes.get_xaxis_transform(), "linewidth": 0.3}
+            shade = axes.broken_barh(
+                in_view / unit_s, (0, 1), color=shared.IN_VIEW_COLOUR, alpha=0.25, **style
+            )
+        style = {"transform": height_axes.get_xaxis_transform(), "linewidth": 0.5}
+        marks = height_axes.broken_barh(
+            falsely_blocked / unit_s, (0.95, 0.05), color=_FALSE_COLOUR, **style
+        )
+        height_axes.margins(y=0.12)
+        limb = height_axes.axhline(
+            criteria.radius_km - criteria.surface_km, color="0.4", linestyle="--", linewidth=0.8
+        )
+        texts = ["window", "clear, yet blocked by the sign of R", "limb"]
+        figure.legend(
+            [shade, marks, limb], texts, loc="outside lower center", ncols=3, frameon=False
+        )
+        names = shared.labels(scene)
+        title = " – ".join(names[member] for member in self._pair)
+        height_axes.set_title(title, loc="left", parse_math=False)
+        return figure
+
+    def _false_blockages(self) -> Floats:
+        """Start and length of each time when the segment is clear and R says it is not."""
+        limb = self._job.search.criteria.conditions[0]
+        clear = self._edges_s(limb)
+        by_sign = self._edges_s(limb, Condition("beyond", limb.limit))
+        start_s, stop_s = np.sort(np.concatenate([clear, by_sign])).reshape(-1, 2).T
+        real = stop_s - start_s > 1e-3  # the two searches agree on a shared edge only so far
+        return np.column_stack([start_s[real], (stop_s - start_s)[real]])
+
+    def _edges_s(self, *conditions: Condition) -> Floats:
+        search = self._job.search
+        criteria = replace(search.criteria, conditions=conditions)
+        search = replace(
+            search, criteria=criteria, min_duration_s=0, details=False, backend="numpy"
+        )
+        pair = Block(self._pair[:1], self._pair[1:], triangular=False)
+        job = WindowJob(self._job.scene, [pair], search, threads=1, settings={})
+        return np.concatenate(list(job.run(lambda batch: np.append(*batch.windows[2:4]))))

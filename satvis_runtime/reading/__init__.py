@@ -1,1 +1,0 @@
-"""Files and Python objects become satellites."""

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+from skyfield import framelib
+from skyfield.api import load as skyfield_load
+from skyfield.sgp4lib import TEME
+
+from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.basics.frames import frame_name, to_teme
+from satvis_runtime.basics.timescales import parse_time
+from satvis_runtime.inputs.load import load
+
+STATE = np.array([[4000.0, -3000.0, 4500.0, 1.0, 6.0, 3.0]])
+
+
+@pytest.mark.parametrize("year", [1998, 2023])
+@pytest.mark.parametrize(
+    ("frame", "to_frame", "tolerance_km"),
+    [
+        ("GCRF", lambda time: np.eye(3), 2e-4),
+        ("EME2000", lambda time: framelib.ICRS_to_J2000, 2e-4),
+        ("TOD", framelib.true_equator_and_equinox_of_date.rotation_at, 2e-4),
+        ("ITRF", framelib.itrs.rotation_at, 0.33),  # up to 0.9 s of the Earth's turning
+    ],
+)
+def test_positions_agree_with_skyfield(frame, to_frame, tolerance_km, year):
+    time = skyfield_load.timescale(builtin=True).utc(year, 4, 26, 7)
+    expected = TEME.rotation_at(time) @ to_frame(time).T @ STATE[0, :3]
+    turned = to_teme(frame, np.array([parse_time(f"{year}-04-26T07:00")]), STATE)
+    assert np.linalg.norm(turned[0, :3] - expected) < tolerance_km
+
+
+@pytest.mark.parametrize("time", ["2026-03-14", "2016-12-31T23:59:60"])
+@pytest.mark.parametrize("frame", ["GCRF", "ITRF"])
+def test_velocity_is_the_derivative_of_position(frame, time):
+    steps_s = np.array([-1, 0, 1])
+    states = np.repeat(STATE, 3, axis=0)
+    states[:, :3] += steps_s[:, None] * STATE[:, 3:]
+    turned = to_teme(frame, parse_time(time) + steps_s * 10**9, states)
+    assert (turned[2, :3] - turned[0, :3]) / 2 == pytest.approx(turned[1, 3:], abs=2e-7)
+
+
+def test_names():
+    spellings = ["j2000", "ICRF", "ITRF-97", "ITRF2014", "teme", "True of Date"]
+    assert [frame_name(s) for s in spellings] == ["EME2000", "GCRF", "ITRF", "ITRF", "TEME", "TOD"]
+    with pytest.raises(SatvisError, match="'ECI' is not one of"):
+        frame_name("ECI")
+
+
+def test_one_real_orbit_in_two_frames(real_data):
+    segments = [
+        load(real_data / f"oem/iss-{f}.oem")[0].orbits[0].segments[0] for f in ("gcrf", "itrf")
+    ]
+    inertial, fixed = (to_teme(s.frame, s.times_ns, s.states) for s in segments)
+    assert np.abs(inertial - fixed).max() < 1e-4
