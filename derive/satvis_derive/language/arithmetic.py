@@ -1,12 +1,13 @@
 """Users' formulas become exact SymPy expressions, within limits, and are never executed."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 import sympy as sp
 
-from satvis_derive.language.syntax import Node, read_tree
+from satvis_derive.language.syntax import FormulaError, Node, read_tree
 from satvis_derive.language.work_limit import TooMuchWork, work_limit
 from satvis_runtime.basics.errors import SatvisError
 
@@ -34,9 +35,15 @@ def parse_formula(text: str, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
     """
     names = {**symbols, "pi": symbols.get("pi", sp.pi)}
     tree = read_tree(text, names, FUNCTIONS)
+    with reading_limit():
+        return expression_of(tree, names, FUNCTIONS)
+
+
+@contextmanager
+def reading_limit() -> Iterator[None]:
     try:
         with work_limit(_MAX_LINES_RUN):
-            return expression_of(tree, names, FUNCTIONS)
+            yield
     except TooMuchWork:
         raise SatvisError("the formula takes too much work to read. Simplify it.") from None
 
@@ -48,6 +55,13 @@ def expression_of(
     if tree.kind == "name":
         return names[tree.text]
     parts = [expression_of(part, names, functions) for part in tree.parts]
+    return combined(tree, parts, functions)
+
+
+def combined(
+    tree: Node, parts: Sequence[sp.Expr], functions: Mapping[str, Callable[..., sp.Expr]]
+) -> sp.Expr:
+    """One node's value from the values of its parts, within the limits."""
     numbers = [number for part in parts for number in part.atoms(sp.Rational)]
     if sum(math.log10(abs(one.p * one.q) or 1) for one in numbers) > _MAX_DIGITS_AT_ONCE:
         raise _too_many_digits()
@@ -67,7 +81,9 @@ def expression_of(
         case "power":
             _check_exponent(parts[1])
             value = sp.Pow(*parts)
-    _check_limits(value)
+        case _:
+            raise FormulaError("a number belongs here, not a condition.", tree.span)
+    check_limits(value)
     return value
 
 
@@ -94,7 +110,7 @@ def _check_exponent(exponent: sp.Expr) -> None:
         )
 
 
-def _check_limits(value: sp.Expr) -> None:
+def check_limits(value: sp.Expr) -> None:
     if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
         raise SatvisError("the formula divides by zero. Check its denominators.")
     if value.has(sp.I) or any(_is_imaginary(power) for power in value.atoms(sp.Pow)):

@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -41,7 +41,8 @@ class Statement:
     def parts(self) -> tuple[Node, str, Node]:
         left, relation, right = re.split(r" ([<>=]=?) ", self.text)
         names = set(re.findall(r"[A-Za-z]\w*", self.text)) - set(_FUNCTIONS)
-        return read_tree(left, names, _FUNCTIONS), relation, read_tree(right, names, _FUNCTIONS)
+        read = partial(read_tree, names=names, functions=_FUNCTIONS, arities={"atan2": (2, 2)})
+        return read(left), relation, read(right)
 
     @property
     def is_equation(self) -> bool:
