@@ -1,20 +1,21 @@
 """Reads and checks a model file: the body, its gravity field, and the order of the theory."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
-from typing import Any
 
 import sympy as sp
 
 from satvis_derive.language.toml_files import parse_toml, read_text
 from satvis_derive.mechanics.potential import Term, zonal_term
 from satvis_derive.mechanics.symbols import Re, mu, r, sin_lat, zonal_coefficient
+from satvis_derive.models.body import BODY_KEYS, is_earth, read_flattening, read_rotation
 from satvis_derive.models.extra_potential import HIGHEST_DEGREE, extra_terms
+from satvis_derive.models.tables import Table
 from satvis_runtime.basics.errors import SatvisError, suggestion
-from satvis_runtime.motion.models import BUILT_IN_MODELS, MODEL_FILE
+from satvis_runtime.motion.models import BUILT_IN_MODELS, MODEL_FILE, Rotation
 
 _RESERVED = ("r", "sin_lat", "a", "e", "i", "n", "p", "eta")
 
@@ -27,6 +28,8 @@ class ModelSpec:
     body_name: str | None
     mu_km3_s2: sp.Rational
     radius_km: sp.Rational
+    flattening: float
+    rotation: Rotation | None
     zonals: Mapping[int, sp.Rational]  # by degree, ascending
     j2_squared: bool
     short_period: bool
@@ -34,6 +37,10 @@ class ModelSpec:
     constants: Mapping[sp.Symbol, sp.Rational]  # those of the extra potential
     source: str  # for messages
     text: str
+
+    @property
+    def is_earth(self) -> bool:
+        return is_earth(self.mu_km3_s2)
 
     @property
     def has_j2(self) -> bool:
@@ -67,55 +74,10 @@ def read_model(name_or_path: str) -> ModelSpec:
     return _parsed(read_text(path), str(path))
 
 
-class _Table:
-    """One TOML table, whose complaints name the file and the key."""
-
-    def __init__(self, source: str, prefix: str, entries: dict[str, Any]) -> None:
-        self.source, self.prefix, self.entries = source, prefix, entries
-
-    def error(self, key: str, problem: str) -> SatvisError:
-        return SatvisError(f"{self.source}: {self.prefix}{key}: {problem}")
-
-    def allow(self, keys: Sequence[str]) -> "_Table":
-        for key in self.entries:
-            if key not in keys:
-                hint = suggestion(key, keys)
-                raise self.error(key, f"unknown key.{hint} The keys here are {', '.join(keys)}.")
-        return self
-
-    def get(self, key: str, kinds: tuple[type, ...], wanted: str, default: Any = None) -> Any:
-        value = self.entries.get(key, default)
-        if value is None:
-            raise self.error(key, f"missing. Give {wanted}.")
-        if type(value) not in kinds:
-            mend = " Write it without quotes." if isinstance(value, str) else ""
-            raise self.error(key, f"must be {wanted}, not {value!r}.{mend}")
-        return value
-
-    def table(self, key: str) -> "_Table":
-        return _Table(self.source, f"{self.prefix}{key}.", self.get(key, (dict,), "a table", {}))
-
-    def flag(self, key: str) -> bool:
-        return bool(self.get(key, (bool,), "true or false", False))
-
-    def name(self, key: str, default: str | None = None) -> str:
-        value: str = self.get(key, (str,), "a name in quotes", default)
-        if not value.strip() or not value.isprintable():
-            raise self.error(key, f"must be one line of printable text, not {value!r}.")
-        return value
-
-    def number(self, key: str, positive: bool = False) -> sp.Rational:
-        wanted = "a positive number" if positive else "a finite number"
-        value = self.get(key, (int, float), wanted)
-        if not abs(value) < 1e300 or (positive and value <= 0):
-            raise self.error(key, f"must be {wanted}, not {value!r}.")
-        return sp.Rational(repr(value))
-
-
 def _parsed(text: str, source: str) -> ModelSpec:
-    top = _Table(source, "", parse_toml(text, source))
+    top = Table(source, "", parse_toml(text, source))
     top.allow(["name", "body", "gravity", "theory", "extra"])
-    body = top.table("body").allow(["name", "mu_km3_s2", "radius_km"])
+    body = top.table("body").allow(BODY_KEYS)
     theory = top.table("theory").allow(["j2_squared", "short_period"])
     gravity = top.table("gravity")
     zonals = dict(sorted((_degree(gravity, key), gravity.number(key)) for key in gravity.entries))
@@ -127,6 +89,8 @@ def _parsed(text: str, source: str) -> ModelSpec:
         body_name=body.name("name") if "name" in body.entries else None,
         mu_km3_s2=values[mu],
         radius_km=values[Re],
+        flattening=read_flattening(body),
+        rotation=read_rotation(body),
         zonals=zonals,
         j2_squared=theory.flag("j2_squared"),
         short_period=theory.flag("short_period"),
@@ -137,7 +101,7 @@ def _parsed(text: str, source: str) -> ModelSpec:
     )
 
 
-def _degree(gravity: _Table, key: str) -> int:
+def _degree(gravity: Table, key: str) -> int:
     found = re.fullmatch(r"J([1-9][0-9]{0,5})", key)
     if not found or int(found[1]) < 2:
         raise gravity.error(key, "not a zonal coefficient. The keys here are J2, J3, J4 and so on.")
@@ -147,7 +111,7 @@ def _degree(gravity: _Table, key: str) -> int:
 
 
 def _extra(
-    extra: _Table, values: Mapping[sp.Symbol, sp.Rational]
+    extra: Table, values: Mapping[sp.Symbol, sp.Rational]
 ) -> tuple[tuple[Term, ...], dict[sp.Symbol, sp.Rational]]:
     if not extra.entries:
         return (), {}

@@ -184,7 +184,7 @@ def test_a_failed_generation_leaves_the_old_folder_whole(generated, out):
         ("thesis.tex", "", "satvis did not write it"),
         ("model.toml", HEAD, "satvis did not write it"),
         ("model.json", '{"format_version": 1}', "satvis did not write it"),
-        ("model.json", '{"format": "satvis model", "format_version": 2}', "a newer satvis"),
+        ("model.json", '{"format": "satvis model", "format_version": 3}', "a newer satvis"),
     ],
 )
 def test_a_folder_that_is_not_ours_is_never_touched(generated, out, name, text, words):

@@ -1,3 +1,4 @@
+import math
 import re
 
 import pytest
@@ -6,8 +7,10 @@ import sympy as sp
 from satvis_derive.mechanics.symbols import r, sin_lat
 from satvis_derive.models.model_file import read_model
 from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.basics.timescales import parse_time
 
 HEAD = 'name = "x"\n[body]\nmu_km3_s2 = 4902.8\nradius_km = 1738\n'
+SPIN = "rotation_deg_day = -360\nprime_meridian_deg = 90\nprime_meridian_epoch = "
 
 
 @pytest.fixture
@@ -30,6 +33,13 @@ def test_numbers_are_exact_and_options_default_to_false(read):
     assert (spec.j2_squared, spec.short_period) == (False, False)
 
 
+@pytest.mark.parametrize("epoch", ['"2030-01-01T00:00:00Z"', "2030-01-01T00:00:00Z", "2030-01-01"])
+def test_a_body_has_a_shape_and_a_spin(read, epoch):
+    spec = read(f"{HEAD}flattening = 0.01\n{SPIN}{epoch}")
+    assert spec.flattening == 0.01
+    assert spec.rotation == (-math.tau / 86400, math.pi / 2, parse_time("2030-01-01"))
+
+
 def test_the_extra_potential_is_multiplied_out(read):
     spec = read(extra("K * (r + 1/r)**2 * (1 - 3*sin_lat**2) + mu*Re/r**2"))
     assert len(spec.extra) == 6
@@ -50,6 +60,10 @@ def test_the_extra_potential_is_multiplied_out(read):
         (HEAD.replace("1738", "nan"), "body.radius_km: must be a positive number"),
         (HEAD.replace("1738", "true"), "body.radius_km: must be a positive number"),
         (HEAD.replace("1738", "17 38"), "The line is: radius_km = 17 38"),
+        (HEAD + "flattening = 170", "body.flattening: must be at least 0 and below 1"),
+        (HEAD + "rotation_deg_day = 13", "body.prime_meridian_deg: missing. A rotation needs"),
+        (HEAD + SPIN + "2451545.0", "body.prime_meridian_epoch: '2451545.0' is a bare number"),
+        (HEAD.replace("4902.8", "398600") + "flattening = 0", "the Earth has the WGS84"),
         (HEAD + "[gravty]", "gravty: unknown key. Did you mean 'gravity'"),
         (HEAD + "[gravity]\nC22 = 1e-6", "gravity.C22: not a zonal"),
         (HEAD + "[gravity]\nJ1 = 1e-6", "gravity.J1: not a zonal"),

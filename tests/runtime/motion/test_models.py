@@ -70,10 +70,26 @@ def test_new_kernels_of_the_same_size_and_time_are_the_ones_used(folder):
 
 
 def test_a_newer_format_is_refused_before_its_code_runs(folder):
-    edit_manifest(folder, format_version=2)
+    edit_manifest(folder, format_version=3)
     (folder / "numpy_kernels.py").write_text("raise SystemExit")
-    with pytest.raises(SatvisError, match=r"format version 2.*Upgrade satvis"):
+    with pytest.raises(SatvisError, match=r"format version 3.*Upgrade satvis"):
         load_model(folder)
+
+
+def test_an_unknown_method_is_refused(folder):
+    edit_manifest(folder, method="later")
+    with pytest.raises(SatvisError, match=r"no method 'later'.*Upgrade satvis"):
+        load_model(folder)
+
+
+def test_a_folder_of_format_1_has_a_round_body_that_does_not_turn():
+    model = load_model(STORED)
+    assert (model.method, model.flattening, model.rotation) == ("analytic", 0, None)
+
+
+def test_the_rotation_is_read_from_the_manifest(folder):
+    edit_manifest(folder, rotation={"epoch_ns": 3, "rate_rad_s": 1.0, "prime_meridian_rad": 2.0})
+    assert load_model(folder).rotation == (1.0, 2.0, 3)
 
 
 def test_unknown_keys_of_the_manifest_are_ignored(folder):
@@ -85,6 +101,8 @@ def test_unknown_keys_of_the_manifest_are_ignored(folder):
     ("damage", "words"),
     [
         (lambda folder: edit_manifest(folder, radius_km=-1.0), "radius_km is missing or wrong"),
+        (lambda folder: edit_manifest(folder, rotation={"rate_rad_s": 1.0}), "rotation is missing"),
+        (lambda folder: edit_manifest(folder, kernels=["other"]), "the kernel other is missing"),
         (lambda folder: edit_manifest(folder, format_version="1"), "format_version is missing"),
         (lambda folder: (folder / "model.json").write_text("{"), "no valid model.json"),
         (lambda folder: (folder / "numpy_kernels.py").unlink(), "numpy_kernels.py"),
