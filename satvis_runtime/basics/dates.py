@@ -7,9 +7,9 @@ from functools import cache
 from typing import NamedTuple
 
 from satvis_runtime.basics.errors import SatvisError
-from satvis_runtime.basics.limits import FIRST_YEAR, LAST_YEAR
 
 UNIX_ORDINAL = date(1970, 1, 1).toordinal()
+FIRST_YEAR, LAST_YEAR = 1950, 2199  # any difference of two instants then fits 64 bits
 
 _MEND = "Write it like 2026-07-24T12:30:00Z."
 _MONTHS = [

@@ -8,7 +8,6 @@ MAX_FILE_LINES = 10_000_000
 MAX_NESTING = 32  # of JSON and XML
 MAX_SATELLITES = 1_000_000
 MAX_SPAN_DAYS = 3660
-FIRST_YEAR, LAST_YEAR = 1950, 2199  # any difference of two instants then fits 64 bits
 
 
 def check_span(span: Span) -> None:

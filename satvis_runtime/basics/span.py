@@ -1,6 +1,8 @@
 """The stretch of time that a run covers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from satvis_runtime.basics.earth_orientation import EarthOrientation
 
 
 @dataclass(frozen=True, slots=True)
@@ -9,6 +11,7 @@ class Span:
 
     start_ns: int
     stop_ns: int
+    eop: EarthOrientation = field(default_factory=EarthOrientation)
 
     @property
     def duration_s(self) -> float:

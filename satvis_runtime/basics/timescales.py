@@ -141,16 +141,18 @@ def tt_julian_date(instants_ns: Ints) -> tuple[Floats, Floats]:
     return days + UNIX_JULIAN_DATE, rest_ns / DAY_NS
 
 
-def ut1_julian_date(instants_ns: Ints) -> tuple[Floats, Floats]:
-    """Return UTC in place of UT1, with each leap second spread over 60 days.
+def utc_minus_tai_s(posix_s: Floats) -> Ints:
+    return -_FIRST_OFFSET_S - np.searchsorted(_leaps().midnights_s, posix_s, side="right")
+
+
+def smoothed_utc_minus_tai_s(instants_ns: Ints) -> Floats:
+    """What stands in for UT1 − TAI without data: each leap second is spread over 60 days.
 
     The Earth does not jump, and a jump would put a kink into an Earth-fixed ephemeris.
     """
     ramps_s = np.add.outer(_leaps().starts_us / 1e6, [-30 * 86400, 30 * 86400]).ravel()
     offsets_s = _FIRST_OFFSET_S + (np.arange(ramps_s.size) + 1) // 2
-    days, rest_ns = np.divmod(np.asarray(instants_ns, np.int64), DAY_NS)
-    offset_s = np.interp(instants_ns / 1e9, ramps_s, offsets_s)
-    return days + UNIX_JULIAN_DATE, (rest_ns / 1e9 - offset_s) / 86400
+    return -np.interp(instants_ns / 1e9, ramps_s, offsets_s)
 
 
 def _duration_from_text(text: str) -> float:

@@ -3,10 +3,9 @@
 import argparse
 
 from satvis_runtime.basics.errors import SatvisError, notify
-from satvis_runtime.basics.limits import check_count
-from satvis_runtime.inputs.catalogue import merge
 from satvis_runtime.inputs.load import load
 from satvis_runtime.inputs.satellites import Satellite
+from satvis_runtime.inputs.sites import site_of_option
 from satvis_runtime.inputs.walker import walker
 
 
@@ -36,6 +35,15 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="the same with the planes spread over 180 degrees, like 86.4:66/6/2@780",
     )
     group.add_argument(
+        "--site",
+        dest="sites",
+        action="append",
+        default=[],
+        metavar="NAME=LAT,LON[,M]",
+        help="add a ground site: geodetic latitude, longitude and height in m, "
+        "like 'Svalbard=78.23,15.39,450'; repeatable",
+    )
+    group.add_argument(
         "--skip-invalid", action="store_true", help="go on past broken records, and list them"
     )
     group.add_argument(
@@ -50,20 +58,18 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 def read_satellites(options: argparse.Namespace) -> list[Satellite]:
     patterns = options.patterns or []
-    if not options.files and not patterns:
+    if not options.files and not patterns and not options.sites:
         raise SatvisError(
             "no satellites given. Name an orbit file (- for standard input), "
             "or add a constellation, like --walker 53:1584/72/39@550."
         )
-    satellites = load(
+    if len(set(patterns)) < len(patterns):
+        notify("a Walker pattern is given twice, so two satellites share each of its slots.")
+    return load(
         options.files,
+        (walker(text, star=star, prefix=f"W{n}") for n, (text, star) in enumerate(patterns, 1)),
+        [site_of_option(text) for text in options.sites],
         skip_invalid=options.skip_invalid,
         ignore_checksums=options.ignore_checksums,
         encoding=options.encoding,
     )
-    for number, (pattern, star) in enumerate(patterns, 1):
-        satellites += walker(pattern, star=star, prefix=f"W{number}")
-        check_count(len(satellites))
-    if len(set(patterns)) < len(patterns):
-        notify("a Walker pattern is given twice, so two satellites share each of its slots.")
-    return merge(satellites)

@@ -18,6 +18,7 @@ from satvis_runtime.inputs.satellites import (
     KeplerElements,
     Orbit,
     Satellite,
+    is_site,
 )
 
 _FAR_FROM_EPOCH_DAYS = 14
@@ -81,7 +82,9 @@ def _group(records: list[Satellite]) -> list[list[Satellite]]:
     by_key: dict[Hashable, list[Satellite]] = {}
     for record in records:
         key: Hashable = (record.id, record.name)
-        if record.identity == "name_and_orbit":
+        if is_site(record):
+            key = (record.id, record.name, record.orbits)
+        elif record.identity == "name_and_orbit":
             key = (record.name, record.orbits)
         elif key in catalogued:
             key = record.id
@@ -146,6 +149,7 @@ def _join(group: list[Satellite]) -> Satellite:
         name=next((record.name for record in group if record.name != record.id), group[0].name),
         orbits=tuple(dict.fromkeys(orbits)),
         identity="id" if any(record.identity == "id" for record in group) else group[0].identity,
+        files=tuple(dict.fromkeys(file for record in group for file in record.files)),
     )
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -38,12 +39,13 @@ def load(
     if encoding is not None:
         check_encoding(encoding)
     report = Report(skip_invalid, ignore_checksums)
-    satellites = []
+    satellites, has_read_any = [], False
     for source in _flatten(sources, 0):
         for satellite in _read(source, encoding, report):
             satellites.append(satellite)
             check_count(len(satellites))
-    if report.skipped and not satellites:
+            has_read_any |= satellite is not source
+    if report.skipped and not has_read_any:
         place, cause = report.skipped[0]
         raise SatvisError(f"every record is broken. The first is at {place}: {cause}")
     report.tell()
@@ -92,13 +94,14 @@ def _read(source: Any, encoding: str | None, report: Report) -> Iterator[Satelli
 
 def _read_stream(stream: IO[Any], encoding: str | None, report: Report) -> Iterator[Satellite]:
     skipped_before, found = len(report.skipped), False
+    files = (report.file,)
     text = read_text(stream, encoding, report)
     try:
         for satellite in read_any(text, report):
             if report.undecoded_line and not (satellite.id + satellite.name).isascii():
                 raise SatvisError(f"{satellite.source}: the name cannot be read.")
             found = True
-            yield satellite
+            yield replace(satellite, files=files)
     except SatvisError as error:
         if report.undecoded_line is None:
             raise

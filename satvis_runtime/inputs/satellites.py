@@ -77,18 +77,39 @@ class Ephemeris:
         return min(segment.start_ns for segment in self.segments)
 
 
-Orbit: TypeAlias = Sgp4Elements | KeplerElements | StateVector | Ephemeris
+@dataclass(frozen=True, slots=True)
+class GroundSite:
+    """A point that turns with the body. The latitude is geodetic."""
+
+    lat_deg: float
+    lon_deg: float
+    alt_km: float  # above the ellipsoid
+    min_elevation_deg: float | None = None  # None leaves it to the job
+    mask_deg: tuple[tuple[float, float], ...] = ()  # (azimuth, elevation), by azimuth in [0, 360)
+
+    @property
+    def epoch_ns(self) -> None:
+        return None
+
+
+Orbit: TypeAlias = Sgp4Elements | KeplerElements | StateVector | Ephemeris | GroundSite
 
 
 @dataclass(frozen=True, slots=True)
 class Satellite:
-    """One object. Only `id` and `name` are public; get satellites from `load` or `walker`."""
+    """One object. Only `id` and `name` are public; get it from `load`, `walker` or `site`."""
 
     id: str
     name: str
     orbits: tuple[Orbit, ...]  # every set given for it; a run uses the one nearest its span
     source: str  # "file, line 12", for messages
     identity: Identity = "id"
+    files: tuple[str, ...] = ()  # each that gave it, as named; in a zip also "all.zip/one.tle"
 
     def __repr__(self) -> str:
         return f"Satellite(id={self.id!r}, name={self.name!r})"
+
+
+def is_site(satellite: Satellite) -> bool:
+    """A site is a Satellite whose only orbit is a GroundSite."""
+    return isinstance(satellite.orbits[0], GroundSite)

@@ -114,7 +114,7 @@ class TabulatedMotion(Motion):
         needed = slice(samples.min(), samples.max() + 1)
         states = segment.states[needed]
         if self._body_name == "earth":
-            states = to_teme(segment.frame, segment.times_ns[needed], states)
+            states = to_teme(segment.frame, segment.times_ns[needed], states, self._span.eop)
         polynomials, errors_km = fit(times_s[samples], states[samples - needed.start], used)
         worst = int(errors_km.argmax())
         if errors_km[worst] > _NOTED_ERROR_KM:

@@ -1,15 +1,29 @@
+from functools import cache
+from pathlib import Path
+
 import numpy as np
 import pytest
+from astropy_iers_data import IERS_A_FILE
 from skyfield import framelib
 from skyfield.api import load as skyfield_load
+from skyfield.data import iers
 from skyfield.sgp4lib import TEME
 
+from satvis_runtime.basics.earth_orientation import earth_orientation
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.frames import frame_name, to_teme
 from satvis_runtime.basics.timescales import parse_time
 from satvis_runtime.inputs.load import load
 
 STATE = np.array([[4000.0, -3000.0, 4500.0, 1.0, 6.0, 3.0]])
+
+
+@cache
+def timescale():
+    scale = skyfield_load.timescale(builtin=True)
+    with Path(IERS_A_FILE).open("rb") as table:
+        iers.install_polar_motion_table(scale, iers.parse_x_y_dut1_from_finals_all(table))
+    return scale
 
 
 @pytest.mark.parametrize("year", [1998, 2023])
@@ -19,11 +33,11 @@ STATE = np.array([[4000.0, -3000.0, 4500.0, 1.0, 6.0, 3.0]])
         ("GCRF", lambda time: np.eye(3), 2e-4),
         ("EME2000", lambda time: framelib.ICRS_to_J2000, 2e-4),
         ("TOD", framelib.true_equator_and_equinox_of_date.rotation_at, 2e-4),
-        ("ITRF", framelib.itrs.rotation_at, 0.33),  # up to 0.9 s of the Earth's turning
+        ("ITRF", framelib.itrs.rotation_at, 2e-4),
     ],
 )
 def test_positions_agree_with_skyfield(frame, to_frame, tolerance_km, year):
-    time = skyfield_load.timescale(builtin=True).utc(year, 4, 26, 7)
+    time = timescale().utc(year, 4, 26, 7)
     expected = TEME.rotation_at(time) @ to_frame(time).T @ STATE[0, :3]
     turned = to_teme(frame, np.array([parse_time(f"{year}-04-26T07:00")]), STATE)
     assert np.linalg.norm(turned[0, :3] - expected) < tolerance_km
@@ -50,5 +64,6 @@ def test_one_real_orbit_in_two_frames(real_data):
     segments = [
         load(real_data / f"oem/iss-{f}.oem")[0].orbits[0].segments[0] for f in ("gcrf", "itrf")
     ]
-    inertial, fixed = (to_teme(s.frame, s.times_ns, s.states) for s in segments)
+    eop = earth_orientation("none")  # as the files were made
+    inertial, fixed = (to_teme(s.frame, s.times_ns, s.states, eop) for s in segments)
     assert np.abs(inertial - fixed).max() < 1e-4
