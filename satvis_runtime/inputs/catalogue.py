@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from statistics import median_low
 
 import numpy as np
@@ -57,23 +57,52 @@ def median_epoch_ns(satellites: Iterable[Satellite]) -> int | None:
     return -(-median_low(epochs_ns) // 1000) * 1000 if epochs_ns else None
 
 
-def choose_orbits(satellites: Iterable[Satellite], span: Span) -> list[Satellite]:
-    """Keep of each satellite's orbits the nearest to the span's middle; of equals, the last."""
+def choose_orbits(
+    satellites: Iterable[Satellite], span: Span, history: bool = False
+) -> list[Satellite]:
+    """Keep of each satellite's orbits the nearest to the span's middle; of equals, the last.
+
+    With `history`, keep each element set that is the nearest at some time, in order of epoch.
+    """
     chosen, choices = [], []
     for satellite in satellites:
-        if len(satellite.orbits) > 1:
+        if len(satellite.orbits) > 1 and history and _is_history(satellite) and span.duration_s:
+            orbits = tuple(turn.orbits[0] for turn in turns_of_sets(satellite, span))
+            satellite = replace(satellite, orbits=orbits)
+        elif len(satellite.orbits) > 1:
             orbit = min(reversed(satellite.orbits), key=lambda orbit: _distance_ns(orbit, span))
-            epoch = format_time(span.start_ns if orbit.epoch_ns is None else orbit.epoch_ns)
-            choices.append(f"{epoch} of {len(satellite.orbits):,} for {label(satellite)}")
+            if not (history and _is_history(satellite)):
+                epoch = format_time(span.start_ns if orbit.epoch_ns is None else orbit.epoch_ns)
+                choices.append(f"{epoch} of {len(satellite.orbits):,} for {label(satellite)}")
             satellite = replace(satellite, orbits=(orbit,))
         chosen.append(satellite)
     if choices:
         notify(
             f"{_objects_have(len(choices))} several element sets; "
             f"using the one whose epoch is nearest the span: {some_of(choices, 3)}."
+            + " --history follows the nearest set through the span."
+            * (not history)
         )
     _warn_of_age(chosen, span)
     return chosen
+
+
+def turns_of_sets(satellite: Satellite, span: Span) -> list[Satellite]:
+    """A satellite for each element set that has a turn as the nearest, in order of time."""
+    by_epoch = {orbit.epoch_ns or 0: orbit for orbit in satellite.orbits}
+    epochs_ns = sorted(by_epoch)
+    middles_ns = [(one + two) // 2000 * 1000 for one, two in pairwise(epochs_ns)]
+    edges_ns = [min(max(middle_ns, span.start_ns), span.stop_ns) for middle_ns in middles_ns]
+    turns_ns = pairwise([span.start_ns, *edges_ns, span.stop_ns])
+    return [
+        replace(satellite, orbits=(by_epoch[epoch_ns],), turn_ns=turn_ns)
+        for epoch_ns, turn_ns in zip(epochs_ns, turns_ns, strict=True)
+        if turn_ns[0] < turn_ns[1]
+    ]
+
+
+def _is_history(satellite: Satellite) -> bool:
+    return not any(isinstance(one, Ephemeris) or one.epoch_ns is None for one in satellite.orbits)
 
 
 def _group(records: list[Satellite]) -> list[list[Satellite]]:
@@ -198,11 +227,9 @@ def _distance_ns(orbit: Orbit, span: Span) -> int:
 def _warn_of_age(satellites: list[Satellite], span: Span) -> None:
     far = []
     for satellite in satellites:
-        orbit = satellite.orbits[0]
-        if not isinstance(orbit, Ephemeris) and orbit.epoch_ns is not None:
-            days = max(span.stop_ns - orbit.epoch_ns, orbit.epoch_ns - span.start_ns) / DAY_NS
-            if days > _FAR_FROM_EPOCH_DAYS:
-                far.append((days, satellite))
+        turns = turns_of_sets(satellite, span) if len(satellite.orbits) > 1 else [satellite]
+        if (days := max(_age_days(turn, span) for turn in turns)) > _FAR_FROM_EPOCH_DAYS:
+            far.append((days, satellite))
     if far:
         days, farthest = max(far, key=lambda item: item[0])
         notify(
@@ -210,6 +237,13 @@ def _warn_of_age(satellites: list[Satellite], span: Span) -> None:
             f"of the span, up to {days:,.0f} days for {label(farthest)}. Predictions worsen with "
             "that distance: check the start time, or use elements from nearer the span."
         )
+
+
+def _age_days(satellite: Satellite, span: Span) -> float:
+    (orbit,), (start_ns, stop_ns) = satellite.orbits, satellite.used_ns(span)
+    if isinstance(orbit, Ephemeris) or orbit.epoch_ns is None:
+        return 0
+    return max(stop_ns - orbit.epoch_ns, orbit.epoch_ns - start_ns) / DAY_NS
 
 
 def _objects_have(count: int) -> str:

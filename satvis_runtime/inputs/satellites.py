@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from satvis_runtime.basics.arrays import Floats, Ints
+from satvis_runtime.basics.span import Span
 
 SizeKind: TypeAlias = Literal["a_km", "q_km", "mean_motion_rev_day", "altitude_km"]
 PhaseKind: TypeAlias = Literal["mean_anomaly_deg", "true_anomaly_deg", "since_periapsis_s"]
@@ -105,6 +106,10 @@ class Satellite:
     source: str  # "file, line 12", for messages
     identity: Identity = "id"
     files: tuple[str, ...] = ()  # each that gave it, as named; in a zip also "all.zip/one.tle"
+    turn_ns: tuple[int, int] | None = None  # for one set of a history: when it is the nearest
+
+    def used_ns(self, span: Span) -> tuple[int, int]:
+        return self.turn_ns or (span.start_ns, span.stop_ns)
 
     def __repr__(self) -> str:
         return f"Satellite(id={self.id!r}, name={self.name!r})"

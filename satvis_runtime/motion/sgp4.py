@@ -34,7 +34,7 @@ class Sgp4Motion(Motion):
                 raise TypeError(f"{satellite!r} has no SGP4 element set")
             self._satrecs.append(_satrec(elements))
             self._epochs_s.append(span.seconds_to(elements.epoch_ns))
-            if account := self._limit_coverage(member, span):
+            if account := self._limit_coverage(member, satellite, span):
                 failed.append((satellite, account))
         if failed:
             _tell(failed)
@@ -51,10 +51,10 @@ class Sgp4Motion(Motion):
                 states[3:, rows] = speed.T.reshape(3, *times_s[rows].shape)
         return states
 
-    def _limit_coverage(self, member: int, span: Span) -> str:
+    def _limit_coverage(self, member: int, satellite: Satellite, span: Span) -> str:
         """Cut the coverage at the failures on either side of the epoch, and describe them."""
         satrec, epoch_s = self._satrecs[member], self._epochs_s[member]
-        start_s, stop_s = 0.0, span.duration_s
+        start_s, stop_s = map(span.seconds_to, satellite.used_ns(span))
         after = before = None
         if stop_s >= epoch_s:
             after = first_failure(satrec, max(start_s - epoch_s, 0), stop_s - epoch_s)
@@ -66,13 +66,17 @@ class Sgp4Motion(Motion):
                 continue
             if failure.last_good_s is None:
                 self.coverage_s[member] = np.empty((0, 2))
+                if satellite.turn_ns:
+                    start, stop = map(format_time, satellite.turn_ns)
+                    return f"{_cause(failure)}; left out from {start} to {stop}"
                 return f"{_cause(failure)}; left out for the whole span"
             edge_s = min(max(epoch_s + failure.last_good_s, start_s), stop_s)
             start_s, stop_s = (start_s, edge_s) if failure is after else (edge_s, stop_s)
             self.coverage_s[member] = np.array([[start_s, stop_s]])
             edge = format_time(span.start_ns + round(edge_s * 1e9))
             accounts.append(f"{_cause(failure)}; left out {word} {edge}")
-        return ", and ".join(accounts)
+        within = ", while that set is the nearest" * bool(accounts and satellite.turn_ns)
+        return ", and ".join(accounts) + within
 
     def _bridge(self, member: int, since_epoch_s: Floats, position: Floats, speed: Floats) -> None:
         """Carry on from a state nearer the epoch, across a failure too brief for the scan."""
@@ -118,9 +122,10 @@ def _cause(failure: Failure) -> str:
 def _tell(failed: list[tuple[Satellite, str]]) -> None:
     lines = [f"{label(satellite)}: {account}" for satellite, account in failed[:_LISTED_IN_FULL]]
     if rest := failed[_LISTED_IN_FULL:]:
-        lines.append("and " + ", ".join(satellite.id for satellite, _ in rest))
+        lines.append("and " + ", ".join(dict.fromkeys(satellite.id for satellite, _ in rest)))
+    count = len({satellite.id for satellite, _ in failed})
     heading = (
-        f"SGP4 fails for {len(failed):,} object{'s' * (len(failed) > 1)}, "
+        f"SGP4 fails for {count:,} object{'s' * (count > 1)}, "
         "cut off at the first failure since the epoch:"
     )
     notify("\n  ".join([heading, *lines]))
