@@ -12,6 +12,7 @@ from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.span import Span
 from satvis_runtime.motion.base import Motion
 from satvis_runtime.search import basis
+from satvis_runtime.search.bridging import Bridge
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fitting import fit_tracks
 from satvis_runtime.search.fragments import Fragments, Stitcher
@@ -43,6 +44,7 @@ class Search:
     min_duration_s: float
     details: bool
     backend: str
+    merge_gaps_s: float = 0.0
 
     def fitter(self, motion: Motion) -> PieceFitter:
         return PieceFitter(motion, self.criteria, self.details or self.criteria.needs_velocity)
@@ -91,7 +93,7 @@ class _Strip:
         self.members = members = sector.members
         self.pairs = pairs
         self.sweep = sweep
-        self.stitcher = Stitcher()
+        self.stitcher = Bridge(search.merge_gaps_s) if search.merge_gaps_s else Stitcher()
         self.own_pairs = (Block(members[pairs.rows], members[pairs.columns], pairs.triangular),)
 
     def advance(self, tracks: Tracks, screens: Screens, finish: Callable[[Batch], T]) -> T:

@@ -6,16 +6,11 @@ from typing import Any
 import numpy as np
 
 from satvis_kernels.numba_kernels.dispatch import margin
+from satvis_runtime.basics.native.compiling import compiled, inlined
+from satvis_runtime.basics.native.lanes import load, store
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
-from satvis_runtime.search.numba_sweep.lanes import load, store
-from satvis_runtime.search.numba_sweep.roots import (
-    ALL_LANES,
-    HARD,
-    compiled,
-    inlined,
-    solve,
-)
+from satvis_runtime.search.numba_sweep.roots import ALL_LANES, HARD, solve
 from satvis_runtime.search.numba_sweep.work import FULL, Work
 from satvis_runtime.search.tolerances import MOST_HALVINGS, SHORTEST_S, TAIL_FACTOR
 from satvis_runtime.search.tracks import ALL_COMPONENTS, GEOMETRY_COMPONENTS

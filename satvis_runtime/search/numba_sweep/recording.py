@@ -1,10 +1,11 @@
 # mypy: allow-untyped-decorators
 """Opens and closes the fragments of a tile's pairs. Each function returns the new count."""
 
+from satvis_runtime.basics.native.compiling import inlined
+from satvis_runtime.basics.native.lanes import load, lowest_bit
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.numba_sweep.halving import extend, restrict
-from satvis_runtime.search.numba_sweep.lanes import load, lowest_bit
-from satvis_runtime.search.numba_sweep.roots import HARD, inlined
+from satvis_runtime.search.numba_sweep.roots import HARD
 from satvis_runtime.search.numba_sweep.work import (
     COLUMN_BITS,
     COLUMN_MASK,

@@ -4,18 +4,13 @@
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from satvis_runtime.basics.native.compiling import inlined
+from satvis_runtime.basics.native.lanes import by_sign, lesser, load, square_root, store
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
-from satvis_runtime.search.numba_sweep.lanes import by_sign, lesser, load, square_root, store
 from satvis_runtime.search.numba_sweep.work import Work
 from satvis_runtime.search.tolerances import EDGE_S, NEWTON_CONVERGED, NEWTON_STEPS
-
-# Nothing here allocates or is called from Python, and leaving both out halves the compilation.
-_OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-compiled = njit(error_model="numpy", **_OPTIONS)
-inlined = njit(error_model="numpy", forceinline=True, **_OPTIONS)
 
 HARD = np.inf  # the low end of a cell that this step cannot solve
 ALL_LANES = 2**NODE_COUNT - 1

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.numba_sweep.lanes import (
+from satvis_runtime.basics.native.compiling import inlined
+from satvis_runtime.basics.native.lanes import (
     VECTOR_BITS,
     greater,
     lesser,
@@ -14,7 +14,7 @@ from satvis_runtime.search.numba_sweep.lanes import (
     prefetch,
     store,
 )
-from satvis_runtime.search.numba_sweep.roots import inlined
+from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.numba_sweep.work import ROW_WORDS, TILE_COLUMNS, WORD_BITS, Work
 from satvis_runtime.search.plan import STRIP_ROWS
 from satvis_runtime.search.screens import FACTORS, SIDE_SIZE, SLACK, WAIVER

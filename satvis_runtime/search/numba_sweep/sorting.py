@@ -1,7 +1,7 @@
 # mypy: allow-untyped-decorators
 """Puts a strip's fragments in order of their pairs."""
 
-from satvis_runtime.search.numba_sweep.roots import inlined
+from satvis_runtime.basics.native.compiling import inlined
 from satvis_runtime.search.numba_sweep.work import KEY_BITS, Sorting
 
 _KEY_MASK = 2**KEY_BITS - 1

@@ -1,6 +1,5 @@
 """Hands a strip of pairs to the compiled code."""
 
-import struct
 import threading
 from typing import Any
 
@@ -10,7 +9,7 @@ from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.numba_sweep import work as sizes
-from satvis_runtime.search.numba_sweep.loading import compiled_functions
+from satvis_runtime.search.numba_sweep.loading import SORT, SWEEP
 from satvis_runtime.search.numba_sweep.work import Sorting, Work
 from satvis_runtime.search.plan import STRIP_ROWS, Block
 from satvis_runtime.search.screens import SIDE_SIZE, Screens
@@ -43,7 +42,7 @@ class Sweeper:
         capacity += 3 * len(strip.rows) * sizes.TILE_COLUMNS  # which the sweep keeps in hand
         while True:
             work = self._work(tracks, screens, criteria, strip, capacity)
-            if (count := _call("sweep", work)) != sizes.FULL:
+            if (count := SWEEP(work)) != sizes.FULL:
                 break
             capacity *= 4
         a, b = np.empty((2, count), dtype=np.int32)
@@ -63,7 +62,7 @@ class Sweeper:
             start_s,
             stop_s,
         )
-        _call("sort_by_pair", sorting)
+        SORT(sorting)
         return Fragments.of(a, b, start_s, stop_s)
 
     def _work(
@@ -123,9 +122,3 @@ class Sweeper:
             curves=scratch("curves", 3 * ALL_COMPONENTS * NODE_COUNT),
             stack=scratch("stack", 3 * sizes.STACK_DEPTH),
         )
-
-
-def _call(name: str, arguments: Work | Sorting) -> int:
-    codes = "".join("d" if isinstance(value, float) else "q" for value in arguments)
-    words = (value.ctypes.data if isinstance(value, np.ndarray) else value for value in arguments)
-    return compiled_functions()[name](struct.pack(codes, *words))

@@ -4,15 +4,16 @@
 from typing import Any
 
 from satvis_kernels.numba_kernels.dispatch import margin
+from satvis_runtime.basics.native.compiling import inlined
+from satvis_runtime.basics.native.lanes import load, lowest_bit, store, transpose
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.numba_sweep.lanes import load, lowest_bit, store, transpose
 from satvis_runtime.search.numba_sweep.recording import (
     close_lost,
     is_full,
     record_cells,
     record_crossings,
 )
-from satvis_runtime.search.numba_sweep.roots import HARD, inlined, solve, solve_humps
+from satvis_runtime.search.numba_sweep.roots import HARD, solve, solve_humps
 from satvis_runtime.search.numba_sweep.screening import screen
 from satvis_runtime.search.numba_sweep.work import (
     BATCH_CELLS,

@@ -1,6 +1,7 @@
 """Isolates every root of any margin, by halving cells until each can be solved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,10 @@ from satvis_runtime.search.fragments import Fragments, join_touching
 from satvis_runtime.search.numpy_sweep.roots import solve
 from satvis_runtime.search.sampling import times_at
 from satvis_runtime.search.tracks import Tracks
+
+# A margin (nodes, parts), from each part's cell, its start, and the nodes' offsets from that.
+Sampler = Callable[[Ints, Floats, Floats], Floats]
+Parts = tuple[Ints, Floats, Floats]  # cell, start_s, stop_s
 
 # A round of NumPy calls costs more than a few spare cells, so each makes three halvings at once.
 _PARTS = 8
@@ -37,29 +42,39 @@ def restrict(
         if cut_first:
             cell, start_s, stop_s = _cut(cell, start_s, stop_s)
         for condition in conditions:
-            if len(cell):
-                found = _passing(criteria, condition, curves, cell, start_s, stop_s)
-                cell, start_s, stop_s = map(np.concatenate, zip(*found, strict=True))
+            values_at = partial(_margin, criteria, condition, curves)
+            cell, start_s, stop_s = isolate(values_at, cell, start_s, stop_s)
         owner = cells.owner[cell]
         part = Fragments.of(fragments.a[owner], fragments.b[owner], start_s, stop_s)
         parts.append(join_touching(part.sorted()))
     return Fragments.concatenate(parts)
 
 
-def _passing(
+def _margin(
     criteria: Criteria,
     condition: Condition,
     curves: list[Curves],
     cell: Ints,
     start_s: Floats,
-    stop_s: Floats,
-) -> Iterator[tuple[Ints, Floats, Floats]]:
-    halvings = np.zeros(len(curves[0].length_s), dtype=np.intp)
+    offsets_s: Floats,
+) -> Floats:
+    first, second, *sun = (curve.take(cell).at(start_s, offsets_s) for curve in curves)
+    return criteria.margin(condition, first, second, sun[0] if sun else None)
+
+
+def isolate(values_at: Sampler, cell: Ints, start_s: Floats, stop_s: Floats) -> Parts:
+    """The parts, in no order, of these parts of cells in which a margin is not negative."""
+    if len(cell):
+        found = _passing(values_at, cell, start_s, stop_s)
+        cell, start_s, stop_s = map(np.concatenate, zip(*found, strict=True))
+    return cell, start_s, stop_s
+
+
+def _passing(values_at: Sampler, cell: Ints, start_s: Floats, stop_s: Floats) -> Iterator[Parts]:
+    halvings = np.zeros(cell.max() + 1, dtype=np.intp)
     while True:
         length_s = stop_s - start_s
-        offsets_s = basis.NODES[:, None] * length_s
-        first, second, *sun = (curve.take(cell).at(start_s, offsets_s) for curve in curves)
-        values = criteria.margin(condition, first, second, sun[0] if sun else None)
+        values = values_at(cell, start_s, basis.NODES[:, None] * length_s)
         band = tolerances.TAIL_FACTOR * np.abs(basis.TO_CHEBYSHEV[-2:] @ values).sum(axis=0)
         low, high, hard = solve(values, band, length_s)
 
@@ -76,7 +91,7 @@ def _passing(
         cell, start_s, stop_s = _cut(cell[hard], start_s[hard], stop_s[hard])
 
 
-def _cut(cell: Ints, start_s: Floats, stop_s: Floats) -> tuple[Ints, Floats, Floats]:
+def _cut(cell: Ints, start_s: Floats, stop_s: Floats) -> Parts:
     cuts_s = times_at(_CUTS, start_s, stop_s)
     return np.repeat(cell, _PARTS), cuts_s[:, :-1].ravel(), cuts_s[:, 1:].ravel()
 

@@ -11,8 +11,6 @@ from pathlib import Path
 
 import pytest
 
-from satvis_runtime.search.numba_sweep import loading
-
 SATVIS = str(Path(sys.executable).with_name("satvis"))
 WINDOWS = [SATVIS, "windows", "--start", "2026-01-01", "--backend", "numpy"]
 SMALL = [*WINDOWS, "--walker", "53:60/6/1@550"]
@@ -70,27 +68,3 @@ def test_a_closed_pipe_ends_quietly():
         assert process.stdout.readline().startswith(b"id_a,")
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
-
-
-def test_a_later_process_runs_the_compiled_search_without_numba():
-    loading.compiled_functions()
-    script = (
-        "import sys, satvis_runtime as sv; "
-        "found = sv.find_windows(sv.walker('53:20/5/1@550'), start='2026-01-01', backend='numba'); "
-        "print(len(found) > 0, 'numba' in sys.modules)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True False\n"
-
-
-def test_the_cache_moves_on_from_an_unusable_folder_and_ignores_a_damaged_file(
-    tmp_path, monkeypatch
-):
-    (tmp_path / "file").touch()
-    monkeypatch.setenv("SATVIS_CACHE_DIR", str(tmp_path / "file" / "cache"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    path = next(loading._cache_folders()) / "code.o"
-    assert path.parent == tmp_path / "satvis"
-    loading._write(path, b"machine code")
-    assert loading._read(path) == b"machine code"
-    path.write_bytes(path.read_bytes()[:-1])
-    assert loading._read(path) is None

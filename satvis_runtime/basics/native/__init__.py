@@ -1,0 +1,1 @@
+"""Machine code: compiled once by Numba, cached, and then loaded without it."""
