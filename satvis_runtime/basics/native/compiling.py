@@ -15,7 +15,7 @@ from numba import types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
-from satvis_runtime.basics.native.program import SYMBOL, Processor, Recipe
+from satvis_runtime.basics.native.program import SYMBOL, Processor, Recipe, optimise
 
 # Nothing allocates or is called from Python, and leaving both out halves the compilation.
 _OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -92,14 +92,12 @@ def object_code(function: Any, processor: Processor) -> bytes:
     llvm.initialize_all_asmprinters()
     machine = processor.machine()
     module = llvm.parse_assembly(function.inspect_llvm())
-    module.triple, module.data_layout = processor.triple, str(machine.target_data)
     module.get_function(function.native_name).name = SYMBOL
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name != SYMBOL:
             symbol.linkage = "internal"
     # With one entry left, the optimiser drops Numba's Python wrappers and its error path.
-    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
-    builder.getModulePassManager().run(module, builder)
+    optimise(module, machine)
     needs = (
         one.name for one in (*module.functions, *module.global_variables) if one.is_declaration
     )

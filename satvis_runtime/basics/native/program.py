@@ -167,6 +167,30 @@ def compiled_apart(recipe: Recipe, processor: Processor) -> bytes | None:
     return done.stdout if done.returncode == 0 and done.stdout.startswith(b"\x7fELF") else None
 
 
+def linked_ir(text: str, symbol: str) -> tuple[Any, int]:
+    """Compile LLVM IR here. Return what keeps the code alive, and the address of `symbol`."""
+    import llvmlite.binding as llvm
+
+    with _llvm_lock:
+        triple, cpu, features = Processor.here()
+        # With its default code model, llvmlite picks a form that each platform can load.
+        machine = llvm.Target.from_triple(triple).create_target_machine(cpu, features, 3, jit=True)
+        module = llvm.parse_assembly(text)
+        module.verify()
+        optimise(module, machine)
+        engine = llvm.create_mcjit_compiler(module, machine)
+        engine.finalize_object()
+        return engine, engine.get_function_address(symbol)
+
+
+def optimise(module: Any, machine: Any) -> None:
+    import llvmlite.binding as llvm
+
+    module.triple, module.data_layout = machine.triple, str(machine.target_data)
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
+    builder.getModulePassManager().run(module, builder)
+
+
 def _refuse_without_numba() -> None:
     if importlib.util.find_spec("numba") is None:
         raise SatvisError(
