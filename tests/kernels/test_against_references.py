@@ -9,18 +9,13 @@ import numpy as np
 import pytest
 
 import satvis_kernels
-from tests.references import kepler, margins, models, orbits, visibility
-from tests.references.cases import as_list
+from tests.references.cases import all_cases, as_list
 
 PACKAGE = Path(satvis_kernels.__file__).parent
-# The screens and the dispatcher are tested by their properties, in test_screens.py.
-ELSEWHERE = {"__init__", "dispatch", "screens"}
-CASES = {
-    "{}_kernels/kepler.py": kepler.CASES,
-    "{}_kernels/margins.py": margins.CASES,
-    "{}_kernels/orbits.py": orbits.CASES,
-    "{}_kernels/visibility.py": visibility.CASES,
-} | {f"models/{name}/{{}}_kernels.py": one.cases() for name, one in models.BUILT_IN.items()}
+# A module with a test file of its own, as the screens have, is tested there by its properties.
+OWN_TESTS = {path.stem.removeprefix("test_") for path in Path(__file__).parent.glob("test_*.py")}
+CASES = all_cases()
+ELSEWHERE = {"__init__", "dispatch"} | OWN_TESTS - {Path(file).stem for file in CASES}
 KERNELS = [(file, name) for file, cases in CASES.items() for name in cases]
 
 

@@ -3,10 +3,13 @@
 References are the one deliberate second copy of the formulas. They import nothing from satvis.
 """
 
+import importlib
 import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
 import mpmath
 
@@ -48,6 +51,22 @@ class Cases(dict):
             return function
 
         return register
+
+
+@cache
+def all_cases():
+    """Every module's references, by the file of kernels, with {} for the back end.
+
+    `CASES` in NAME.py is for the kernel module NAME. `BUILT_IN` is for models, by their folders.
+    """
+    found = {}
+    for path in sorted(Path(__file__).parent.glob("*.py")):
+        module = importlib.import_module(f"{__package__}.{path.stem}")
+        if hasattr(module, "CASES"):
+            found[f"{{}}_kernels/{path.name}"] = module.CASES
+        for folder, model in getattr(module, "BUILT_IN", {}).items():
+            found[f"models/{folder}/{{}}_kernels.py"] = model.cases()
+    return found
 
 
 def as_list(values):

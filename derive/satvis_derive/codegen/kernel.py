@@ -14,7 +14,8 @@ class Kernel:
     doc: str
     inputs: Mapping[str, sp.Symbol]
     outputs: Mapping[str, sp.Expr]
-    # Intermediate results that deserve a name. The symbol's name becomes the variable's.
+    # Intermediate results that deserve a name. The symbol's name becomes the variable's, unless
+    # it starts with an underscore. Steps that no output needs are dropped.
     steps: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     # The inputs that change along an orbit. Whatever needs none of them is computed first.
     per_instant: Sequence[sp.Symbol] = ()
@@ -31,6 +32,8 @@ class KernelModule:
     doc: str
     source: str  # the module that declares it: `__name__`
     kernels: Sequence[Kernel]
+    # Names for whichever temporaries turn out to equal these polynomials in the inputs' names.
+    glossary: Mapping[str, sp.Expr] = field(default_factory=dict)
 
 
 def with_unit(unit: str, symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:

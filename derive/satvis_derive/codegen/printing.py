@@ -1,79 +1,131 @@
-"""Optimised expressions become Python text, in an order that depends on nothing else."""
+"""Optimised expressions become Python or C, in an order that depends on nothing else."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import sympy as sp
 
-# The spellings that NumPy 2 and `math` have in common.
-_FUNCTIONS = {"sin", "cos", "tan", "atan", "atan2", "sinh", "cosh", "tanh", "asinh", "exp", "log"}
-_ABSOLUTE = {"np": "np.abs", "math": "math.fabs"}
+from satvis_derive.codegen.functions import ELEMENTARY
 
 
-def python_text(value: sp.Expr, library: str) -> str:
-    """`library` is the module that supplies functions: "np" or "math"."""
-    if value.is_number:
-        return _number(value)
-    if value.is_Symbol:
-        return str(value.name)
-    if value.is_Add:
-        return _sum(value, library)
-    if value.is_Mul or (value.is_Pow and value.exp.is_negative):
-        return _product(value, library)
-    if value.is_Pow:
-        return _power(value, library)
-    arguments = ", ".join(python_text(part, library) for part in value.args)
-    if isinstance(value, sp.Abs):
-        return f"{_ABSOLUTE[library]}({arguments})"
-    if value.func.__name__ not in _FUNCTIONS:
-        raise ValueError(f"no back end has a spelling for {value.func.__name__}")
-    return f"{library}.{value.func.__name__}({arguments})"
+def _spellings(library: str, **others: str) -> dict[str, str]:
+    """A format for each function. A call is always a whole statement, so needs no brackets."""
+    calls = {name: f"{library}{name}({{all}})" for name in (*ELEMENTARY, "sqrt", "pow", "floor")}
+    return calls | {"less": "{} < {}", "at_most": "{} <= {}", "equal": "{} == {}"} | others
 
 
-def _number(value: sp.Expr) -> str:
-    """The nearest float, with all its digits."""
-    exact = value if value.is_Rational else sp.Rational(value.evalf(40))
-    return repr(int(exact.p) / int(exact.q))
+@dataclass(frozen=True)
+class Language:
+    spellings: Mapping[str, str]
+
+    def text(self, value: sp.Expr) -> str:
+        if value.is_Symbol:
+            return str(value.name)
+        if value.is_number:
+            return self._number(value)
+        if value.is_Add:
+            return self._sum(value)
+        if value.is_Mul or _is_divisor(value):
+            return self._product(value)
+        if value.is_Pow and value.exp == sp.S.Half:
+            return self._call("sqrt", value.base)
+        if value.is_Pow and value.exp.is_Integer:
+            return " * ".join([self._operand(value.base)] * int(value.exp))
+        return self._call("pow" if value.is_Pow else value.func.__name__, *value.args)
+
+    def _call(self, name: str, *arguments: sp.Expr) -> str:
+        texts = [self.text(argument) for argument in arguments]
+        return self.spellings[name].format(*texts, all=", ".join(texts))
+
+    def _number(self, value: sp.Expr) -> str:
+        """The nearest float, with all its digits."""
+        close = value if value.is_Rational else value.evalf(40)
+        if not close.is_Number:
+            raise ValueError(f"the constant {value} is not a real number")
+        if close.is_finite and abs(close) < 2**1024:
+            exact = sp.Rational(close)
+            return repr(int(exact.p) / int(exact.q))
+        if math.isnan(close):
+            return self.spellings["nan"]
+        return ("-" if close < 0 else "") + self.spellings["inf"]
+
+    def _sum(self, value: sp.Expr) -> str:
+        """What is added comes before what is taken away, and in each the constant comes last."""
+        terms = []
+        for term in value.args:
+            is_negative = bool(term.as_coeff_Mul()[0].is_extended_negative)
+            size = self._operand(-term if is_negative else term)
+            terms.append(("-" if is_negative else "+", term.is_number, size))
+        text = " ".join(f"{sign} {size}" for sign, _, size in sorted(terms))
+        return text[2:] if text[0] == "+" else f"-{text[2:]}"
+
+    def _product(self, value: sp.Expr) -> str:
+        factors = sp.Mul.make_args(value)
+        constant = self._number(sp.Mul(*(factor for factor in factors if factor.is_number)))
+        sign, size = "-" * constant.startswith("-"), constant.removeprefix("-")
+        varying = [factor for factor in factors if not factor.is_number]
+        above = self._operands([factor for factor in varying if not _is_divisor(factor)])
+        text = sign + " * ".join(above if above and size == "1.0" else [size, *above])
+        below = [1 / factor for factor in varying if _is_divisor(factor)]
+        if not below:
+            return text
+        divisor = self.text(below[0]) if len(below) == 1 else " * ".join(self._operands(below))
+        return f"{text} / {divisor}" if divisor.isidentifier() else f"{text} / ({divisor})"
+
+    def _operands(self, factors: list[sp.Expr]) -> list[str]:
+        texts = [self._operand(factor) for factor in factors]
+        return sorted(texts, key=lambda text: (text.startswith("("), text))
+
+    def _operand(self, value: sp.Expr) -> str:
+        text = self.text(value)
+        return f"({text})" if value.is_Add else text
 
 
-def _is_negative(term: sp.Expr) -> bool:
-    return bool(term.as_coeff_Mul()[0] < 0)
+def _is_divisor(factor: sp.Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Integer and factor.exp.p < 0)
 
 
-def _sum(value: sp.Expr, library: str) -> str:
-    first, *others = sorted(value.as_ordered_terms(), key=_is_negative)
-    text = python_text(first, library)
-    for term in others:
-        sign, size = ("-", -term) if _is_negative(term) else ("+", term)
-        text += f" {sign} {_operand(size, library)}"
-    return text
-
-
-def _product(value: sp.Expr, library: str) -> str:
-    factors = sorted(sp.Mul.make_args(value), key=sp.default_sort_key)
-    constant = sp.Mul(*(factor for factor in factors if factor.is_number))
-    above = [] if abs(constant) == 1 else [_number(abs(constant))]
-    below = []
-    for factor in (factor for factor in factors if not factor.is_number):
-        if factor.is_Pow and factor.exp.is_negative:
-            below.append(1 / factor)
-        else:
-            above.append(_operand(factor, library))
-    text = ("-" if constant < 0 else "") + (" * ".join(above) or "1.0")
-    if len(below) == 1 and below[0].is_Symbol:
-        return f"{text} / {below[0].name}"
-    if len(below) == 1:
-        return f"{text} / ({python_text(below[0], library)})"
-    if below:
-        return f"{text} / ({' * '.join(_operand(factor, library) for factor in below)})"
-    return text
-
-
-def _power(value: sp.Expr, library: str) -> str:
-    if value.exp == sp.S.Half:
-        return f"{library}.sqrt({python_text(value.base, library)})"
-    if value.exp.is_Integer:
-        return " * ".join([_operand(value.base, library)] * int(value.exp))
-    return f"{library}.pow({python_text(value.base, library)}, {python_text(value.exp, library)})"
-
-
-def _operand(value: sp.Expr, library: str) -> str:
-    text = python_text(value, library)
-    return f"({text})" if value.is_Add else text
+NUMPY = Language(
+    _spellings(
+        "np.",
+        Abs="np.abs({})",
+        smaller="np.minimum({}, {})",
+        larger="np.maximum({}, {})",
+        where="np.where({}, {}, {})[()]",
+        both="np.logical_and({}, {})",
+        either="np.logical_or({}, {})",
+        negation="np.logical_not({})",
+        nan="np.nan",
+        inf="np.inf",
+    )
+)
+SCALAR_PYTHON = Language(
+    _spellings(
+        "math.",
+        Abs="math.fabs({})",
+        floor="({}) // 1.0",  # math.floor gives an integer
+        smaller="min({}, {})",
+        larger="max({}, {})",
+        where="{1} if {0} else {2}",
+        both="{} and {}",
+        either="{} or {}",
+        negation="not {}",
+        nan="math.nan",
+        inf="math.inf",
+    )
+)
+C99 = Language(
+    _spellings(
+        "",
+        Abs="fabs({})",
+        smaller="fmin({}, {})",
+        larger="fmax({}, {})",
+        where="{} ? {} : {}",
+        both="{} && {}",
+        either="{} || {}",
+        negation="!{}",
+        nan="NAN",
+        inf="INFINITY",
+    )
+)

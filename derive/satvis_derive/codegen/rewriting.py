@@ -1,54 +1,72 @@
 """Rewrites of one expression that keep its value and lower its cost."""
 
-from collections.abc import Set
+from collections import Counter
+from collections.abc import Iterable
 
 import sympy as sp
 
+# A term of a sum: the factors with whole, positive powers, and the others.
+_Term = tuple[dict[sp.Expr, int], list[sp.Expr]]
 
-def operation_count(expression: sp.Expr) -> int:
+
+def operation_count(expressions: Iterable[sp.Expr]) -> int:
     """Arithmetic operations and calls, with a whole power counted as repeated products."""
-    if expression.is_Atom or expression.is_number:
-        return 0
-    inner = sum(operation_count(part) for part in expression.args)
-    if expression.is_Add or expression.is_Mul:
-        is_negation = expression.is_Mul and expression.args[0] == -1
-        return inner + len(expression.args) - 1 - int(is_negation)
-    if expression.is_Pow and expression.exp.is_Integer:
-        return inner + abs(int(expression.exp)) - 1
-    return inner + 1
+    counts: dict[sp.Basic, int] = {}
+
+    def count(value: sp.Basic) -> int:
+        if value not in counts:
+            inner = sum(count(part) for part in value.args)
+            is_free = value.is_Atom or (not inner and value.is_number)
+            counts[value] = 0 if is_free else inner + _own_operations(value)
+        return counts[value]
+
+    return sum(count(sp.S(expression)) for expression in expressions)
+
+
+def _own_operations(value: sp.Basic) -> int:
+    if value.is_Add or value.is_Mul:
+        is_negation = value.is_Mul and value.args[0] == -1
+        return len(value.args) - 1 - int(is_negation)
+    if value.is_Pow and value.exp.is_Integer:
+        return abs(int(value.exp)) - 1
+    return 1
 
 
 def in_horner_form(expression: sp.Expr) -> sp.Expr:
     """Nest every sum in the factor that most of its terms share. Nothing is expanded."""
     if expression.is_Atom:
         return expression
-    if expression.is_Add:
-        return _nested([in_horner_form(term) for term in expression.args])
     parts = [in_horner_form(part) for part in expression.args]
+    if expression.is_Add:
+        return _nested([_as_term(part) for part in parts])
     return expression if tuple(parts) == expression.args else expression.func(*parts)
 
 
-def _nested(terms: list[sp.Expr]) -> sp.Expr:
-    powers = [_whole_powers(term) for term in terms]
-    bases = sorted({base for found in powers for base in found}, key=sp.default_sort_key)
-    shared = max(bases, key=lambda base: sum(base in found for found in powers), default=sp.S.One)
-    exponents = [found.get(shared, 0) for found in powers]
-    if sum(exponent > 0 for exponent in exponents) < 2:
-        return sp.Add(*terms)
-    common = shared ** min(exponent for exponent in exponents if exponent)
-    inside = [term / common for term, exponent in zip(terms, exponents, strict=True) if exponent]
-    outside = [term for term, exponent in zip(terms, exponents, strict=True) if not exponent]
-    return common * _nested(inside) + _nested(outside)
+def _as_term(product: sp.Expr) -> _Term:
+    powers, others = {}, []
+    for factor in sp.Mul.make_args(product):
+        base, power = factor.args if factor.is_Pow else (factor, sp.S.One)
+        if power.is_Integer and power.p > 0 and not factor.is_number:
+            powers[base] = power.p
+        else:
+            others.append(factor)
+    return powers, others
 
 
-def _whole_powers(term: sp.Expr) -> dict[sp.Expr, int]:
-    pairs = (factor.as_base_exp() for factor in sp.Mul.make_args(term) if not factor.is_number)
-    return {base: int(power) for base, power in pairs if power.is_Integer and power > 0}
-
-
-def split_by_dependence(
-    expression: sp.Expr, changing: Set[sp.Symbol]
-) -> tuple[list[sp.Expr], list[sp.Expr]]:
-    """The terms or factors that involve no changing symbol, and those that do."""
-    fixed = [part for part in expression.args if not part.free_symbols & changing]
-    return fixed, [part for part in expression.args if part.free_symbols & changing]
+def _nested(terms: list[_Term]) -> sp.Expr:
+    groups = []
+    while shares := Counter(base for powers, _ in terms for base in powers):
+        most = max(shares.values())
+        if most < 2:
+            break
+        shared = min((base for base in shares if shares[base] == most), key=sp.default_sort_key)
+        inside = [term for term in terms if shared in term[0]]
+        terms = [term for term in terms if shared not in term[0]]
+        common = min(powers[shared] for powers, _ in inside)
+        for powers, _ in inside:
+            if left := powers.pop(shared) - common:
+                powers[shared] = left
+        groups.append(shared**common * _nested(inside))
+    for powers, others in terms:
+        groups.append(sp.Mul(*others, *(base**power for base, power in powers.items())))
+    return sp.Add(*groups)

@@ -22,16 +22,16 @@ def cubic_start(mean_anomaly_rad: float, e: float, gap: float) -> float:
     Operations: 16 as derived, 15 here.
     """
     # Per orbit
-    t0 = math.sqrt(e)
+    sqrt_e = math.sqrt(e)
     distance_from_one = math.fabs(gap)
-    t1 = math.sqrt(distance_from_one)
-    t2 = distance_from_one * t1
-    t3 = 1.0606601717798212 * t0 / t2
-    t6 = 2.8284271247461903 * t1 / t0
+    sqrt_distance_from_one = math.sqrt(distance_from_one)
+    distance_from_one_pow3_2 = distance_from_one * sqrt_distance_from_one
+    t0 = 1.0606601717798212 * sqrt_e / distance_from_one_pow3_2
+    t1 = 2.8284271247461903 * sqrt_distance_from_one / sqrt_e
     # Per instant
-    t4 = math.asinh(mean_anomaly_rad * t3)
-    t5 = math.sinh(0.3333333333333333 * t4)
-    anomaly = t5 * t6
+    t2 = math.asinh(mean_anomaly_rad * t0)
+    t3 = math.sinh(0.3333333333333333 * t2)
+    anomaly = t1 * t3
     return anomaly
 
 
@@ -42,8 +42,7 @@ def hyperbolic_start(estimate: float, mean_anomaly_rad: float, e: float) -> floa
     Returns anomaly.
     Operations: 3 as derived, 3 here.
     """
-    t0 = math.asinh((estimate + mean_anomaly_rad) / e)
-    anomaly = t0
+    anomaly = math.asinh((estimate + mean_anomaly_rad) / e)
     return anomaly
 
 
@@ -70,13 +69,12 @@ def elliptic_step(estimate: float, mean_anomaly_rad: float, e: float) -> float:
     tan_half_estimate = math.tan(0.5 * estimate)
     one_plus_cos_estimate = 2.0 / (tan_half_estimate * tan_half_estimate + 1.0)
     sin_estimate = one_plus_cos_estimate * tan_half_estimate
-    t0 = e * sin_estimate
-    residual = estimate - mean_anomaly_rad - t0
+    bend = e * sin_estimate
+    residual = estimate - bend - mean_anomaly_rad
     cos_estimate = one_plus_cos_estimate - 1.0
     slope = 1.0 - cos_estimate * e
-    bend = t0
-    t1 = slope - 0.5 * bend * residual / slope
-    anomaly = estimate - residual / t1
+    t0 = slope - 0.5 * bend * residual / slope
+    anomaly = estimate - residual / t0
     return anomaly
 
 
@@ -124,39 +122,40 @@ def near_parabolic_step(estimate: float, mean_anomaly_rad: float, e: float, gap:
     abs_gap = math.fabs(gap)
     side = gap / abs_gap
     t0 = gap * side
-    t3 = -2.8114572543455206e-15 * side
-    t4 = -1.6059043836821613e-10 * side
-    t5 = -2.7557319223985893e-06 * side
-    t6 = -0.008333333333333333 * side
-    t7 = -4.779477332387385e-14 * side
-    t8 = -2.08767569878681e-09 * side
-    t9 = -2.48015873015873e-05 * side
-    t10 = -0.041666666666666664 * side
-    t11 = 7.647163731819816e-13 * side
-    t12 = 2.505210838544172e-08 * side
-    t13 = 0.0001984126984126984 * side
-    t14 = 0.16666666666666666 * side
+    t1 = -2.8114572543455206e-15 * side
+    t2 = -1.6059043836821613e-10 * side
+    t3 = -2.7557319223985893e-06 * side
+    t4 = -0.008333333333333333 * side
+    t5 = -4.779477332387385e-14 * side
+    t6 = -2.08767569878681e-09 * side
+    t7 = -2.48015873015873e-05 * side
+    t8 = -0.041666666666666664 * side
+    t9 = 7.647163731819816e-13 * side
+    t10 = 2.505210838544172e-08 * side
+    t11 = 0.0001984126984126984 * side
+    t12 = 0.16666666666666666 * side
     # Per instant
     estimate_pow2 = estimate * estimate
-    t1 = e * estimate_pow2
-    t2 = estimate_pow2 * side
+    t13 = e * estimate_pow2
+    t14 = estimate_pow2 * side
     residual = (
-        estimate * (t0 + t1 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2
+        estimate * (t0 + t13 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2
         * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (8.22063524662433e-18
-        - 1.9572941063391263e-20 * t2) + t3) + 7.647163731819816e-13) + t4) + 2.505210838544172e-08)
-        + t5) + 0.0001984126984126984) + t6) + 0.16666666666666666)) - mean_anomaly_rad
+        - 1.9572941063391263e-20 * t14) + t1) + 7.647163731819816e-13) + t2)
+        + 2.505210838544172e-08) + t3) + 0.0001984126984126984) + t4) + 0.16666666666666666))
+        - mean_anomaly_rad
     )
     slope = (
-        t0 + t1 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2
-        * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (1.5619206968586225e-16
-        - 4.110317623312165e-19 * t2) + t7) + 1.1470745597729725e-11) + t8) + 2.755731922398589e-07)
-        + t9) + 0.001388888888888889) + t10) + 0.5)
+        t0 + t13 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2
+        * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2
+        * (1.5619206968586225e-16 - 4.110317623312165e-19 * t14) + t5) + 1.1470745597729725e-11)
+        + t6) + 2.755731922398589e-07) + t7) + 0.001388888888888889) + t8) + 0.5)
     )
     bend = (
         -e * estimate * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2
         * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (estimate_pow2 * (8.22063524662433e-18
-        * t2 - 2.8114572543455206e-15) + t11) - 1.6059043836821613e-10) + t12)
-        - 2.7557319223985893e-06) + t13) - 0.008333333333333333) + t14) - 1.0)
+        * t14 - 2.8114572543455206e-15) + t9) - 1.6059043836821613e-10) + t10)
+        - 2.7557319223985893e-06) + t11) - 0.008333333333333333) + t12) - 1.0)
     )
     t15 = slope - 0.5 * bend * residual / slope
     anomaly = estimate - residual / t15
@@ -171,19 +170,19 @@ def elliptic_polar(anomaly: float, q_km: float, e: float, gap: float) -> tuple[f
     Operations: 22 as derived, 17 here.
     """
     # Per orbit
-    t0 = 1.0 / gap
-    t3 = 2.0 * e * t0
-    t4 = math.sqrt(t0)
-    t5 = e + 1.0
-    t6 = math.sqrt(t5)
-    t7 = t4 * t6
+    inverse_gap = 1.0 / gap
+    sqrt_inverse_gap = math.sqrt(inverse_gap)
+    one_plus_e = e + 1.0
+    sqrt_one_plus_e = math.sqrt(one_plus_e)
+    t0 = sqrt_inverse_gap * sqrt_one_plus_e
+    t1 = 2.0 * e * inverse_gap
     # Per instant
-    t1 = math.tan(0.5 * anomaly)
-    t1_pow2 = t1 * t1
-    t2 = t1_pow2 + 1.0
-    t8 = math.atan(t1 * t7)
-    r_km = q_km * (t1_pow2 * t3 / t2 + 1.0)
-    f_rad = 2.0 * t8
+    tan_half_anomaly = math.tan(0.5 * anomaly)
+    tan_half_anomaly_pow2 = tan_half_anomaly * tan_half_anomaly
+    t2 = math.atan(t0 * tan_half_anomaly)
+    t3 = tan_half_anomaly_pow2 + 1.0
+    r_km = q_km * (t1 * tan_half_anomaly_pow2 / t3 + 1.0)
+    f_rad = 2.0 * t2
     return r_km, f_rad
 
 
@@ -195,20 +194,20 @@ def hyperbolic_polar(anomaly: float, q_km: float, e: float, gap: float) -> tuple
     Operations: 17 as derived, 16 here.
     """
     # Per orbit
-    t0 = 1.0 / gap
-    t2 = -2.0 * e * t0
-    t3 = math.sqrt(-t0)
-    t4 = e + 1.0
-    t5 = math.sqrt(t4)
-    t6 = t3 * t5
+    inverse_gap = 1.0 / gap
+    t0 = math.sqrt(-inverse_gap)
+    one_plus_e = e + 1.0
+    sqrt_one_plus_e = math.sqrt(one_plus_e)
+    t1 = sqrt_one_plus_e * t0
+    t2 = -2.0 * e * inverse_gap
     # Per instant
-    t1 = 0.5 * anomaly
-    sinh_t1 = math.sinh(t1)
-    sinh_t1_pow2 = sinh_t1 * sinh_t1
-    tanh_t1 = math.tanh(t1)
-    t7 = math.atan(t6 * tanh_t1)
-    r_km = q_km * (sinh_t1_pow2 * t2 + 1.0)
-    f_rad = 2.0 * t7
+    half_anomaly = 0.5 * anomaly
+    sinh_half_anomaly = math.sinh(half_anomaly)
+    tanh_half_anomaly = math.tanh(half_anomaly)
+    t3 = math.atan(t1 * tanh_half_anomaly)
+    sinh_half_anomaly_pow2 = sinh_half_anomaly * sinh_half_anomaly
+    r_km = q_km * (sinh_half_anomaly_pow2 * t2 + 1.0)
+    f_rad = 2.0 * t3
     return r_km, f_rad
 
 
@@ -219,8 +218,8 @@ def parabolic_polar(anomaly: float, q_km: float) -> tuple[float, float]:
     Returns r_km, f_rad.
     Operations: 5 as derived, 5 here.
     """
-    anomaly_pow2 = anomaly * anomaly
     atan_anomaly = math.atan(anomaly)
+    anomaly_pow2 = anomaly * anomaly
     r_km = q_km * (anomaly_pow2 + 1.0)
     f_rad = 2.0 * atan_anomaly
     return r_km, f_rad
@@ -233,13 +232,13 @@ def elliptic_anomalies(f_rad: float, e: float, gap: float) -> tuple[float, float
     Returns anomaly, mean_anomaly_rad.
     Operations: 12 as derived, 12 here.
     """
-    t0 = 1.0 / gap
-    t1 = math.sqrt(t0)
-    t2 = e + 1.0
-    t3 = math.sqrt(t2)
-    t4 = math.tan(0.5 * f_rad)
-    t5 = math.atan(t4 / (t1 * t3))
-    x = 2.0 * t5
+    tan_half_f = math.tan(0.5 * f_rad)
+    inverse_gap = 1.0 / gap
+    sqrt_inverse_gap = math.sqrt(inverse_gap)
+    one_plus_e = e + 1.0
+    sqrt_one_plus_e = math.sqrt(one_plus_e)
+    t0 = math.atan(tan_half_f / (sqrt_inverse_gap * sqrt_one_plus_e))
+    x = 2.0 * t0
     sin_x = math.sin(x)
     anomaly = x
     mean_anomaly_rad = x - e * sin_x
@@ -259,12 +258,12 @@ def hyperbolic_anomalies(
     Returns anomaly, mean_anomaly_rad.
     Operations: 12 as derived, 12 here.
     """
-    t0 = -1.0 / gap
-    t1 = math.sqrt(t0)
-    t2 = e + 1.0
-    t3 = math.sqrt(t2)
     sin_f = math.sin(f_rad)
-    x = math.asinh(r_km * sin_f / (q_km * t1 * t3))
+    t0 = -1.0 / gap
+    sqrt_t0 = math.sqrt(t0)
+    one_plus_e = e + 1.0
+    sqrt_one_plus_e = math.sqrt(one_plus_e)
+    x = math.asinh(r_km * sin_f / (q_km * sqrt_one_plus_e * sqrt_t0))
     sinh_x = math.sinh(x)
     anomaly = x
     mean_anomaly_rad = e * sinh_x - x

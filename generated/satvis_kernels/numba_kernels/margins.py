@@ -56,13 +56,13 @@ def max_range(
     Operations: 10 as derived, 10 here.
     """
     range_pow2 = range_km * range_km
-    t0 = x2_km - x1_km
-    t0_pow2 = t0 * t0
-    t1 = y2_km - y1_km
-    t1_pow2 = t1 * t1
-    t2 = z2_km - z1_km
-    t2_pow2 = t2 * t2
-    margin = range_pow2 - t0_pow2 - t1_pow2 - t2_pow2
+    los_x = x2_km - x1_km
+    los_x_pow2 = los_x * los_x
+    los_y = y2_km - y1_km
+    los_y_pow2 = los_y * los_y
+    los_z = z2_km - z1_km
+    los_z_pow2 = los_z * los_z
+    margin = range_pow2 - los_x_pow2 - los_y_pow2 - los_z_pow2
     return margin
 
 
@@ -81,14 +81,14 @@ def min_range(
     Returns margin.
     Operations: 10 as derived, 10 here.
     """
-    t0 = x2_km - x1_km
-    t0_pow2 = t0 * t0
-    t1 = y2_km - y1_km
-    t1_pow2 = t1 * t1
-    t2 = z2_km - z1_km
-    t2_pow2 = t2 * t2
+    los_x = x2_km - x1_km
+    los_x_pow2 = los_x * los_x
+    los_y = y2_km - y1_km
+    los_y_pow2 = los_y * los_y
+    los_z = z2_km - z1_km
+    los_z_pow2 = los_z * los_z
     range_pow2 = range_km * range_km
-    margin = t0_pow2 + t1_pow2 + t2_pow2 - range_pow2
+    margin = los_x_pow2 + los_y_pow2 + los_z_pow2 - range_pow2
     return margin
 
 
@@ -110,16 +110,19 @@ def beyond(
     Returns margin.
     Operations: 18 as derived, 18 here.
     """
-    t0 = x2_km - x1_km
-    t0_pow2 = t0 * t0
-    t1 = y2_km - y1_km
-    t1_pow2 = t1 * t1
-    t2 = h2_km - h1_km
-    t2_pow2 = t2 * t2
+    los_x = x2_km - x1_km
+    los_x_pow2 = los_x * los_x
+    los_y = y2_km - y1_km
+    los_y_pow2 = los_y * los_y
+    h2_minus_h1 = h2_km - h1_km
+    h2_minus_h1_pow2 = h2_minus_h1 * h2_minus_h1
     stretch_pow2 = stretch * stretch
-    t3 = z2_km - z1_km
-    t3_pow2 = t3 * t3
-    margin = 0.5 * stretch_pow2 * t3_pow2 + 0.5 * t0_pow2 + 0.5 * t1_pow2 + 1e-12 - 0.5 * t2_pow2
+    los_z = z2_km - z1_km
+    los_z_pow2 = los_z * los_z
+    margin = (
+        0.5 * los_x_pow2 + 0.5 * los_y_pow2 + 0.5 * los_z_pow2 * stretch_pow2 + 1e-12 - 0.5
+        * h2_minus_h1_pow2
+    )
     return margin
 
 
@@ -139,26 +142,27 @@ def sun_at_first(
     """The first satellite looks no closer to the Sun than the limit. Negative if not.
 
     Returns margin.
-    Operations: 52 as derived, 37 here.
+    Operations: 52 as derived, 32 here.
     """
     t0 = math.cos(0.017453292519943295 * angle_deg)
-    t1 = x1_km - x2_km
-    t1_pow2 = t1 * t1
-    t2 = y1_km - y2_km
-    t2_pow2 = t2 * t2
-    t3 = z1_km - z2_km
-    t3_pow2 = t3 * t3
     abs_t0 = math.fabs(t0)
-    t4 = sun_x_km - x1_km
-    t4_pow2 = t4 * t4
-    t5 = sun_y_km - y1_km
-    t5_pow2 = t5 * t5
-    t6 = sun_z_km - z1_km
-    t6_pow2 = t6 * t6
-    t7 = math.fabs(t1 * t4 + t2 * t5 + t3 * t6)
+    los_x = x2_km - x1_km
+    los_y = y2_km - y1_km
+    los_z = z2_km - z1_km
+    first_to_sun_x = sun_x_km - x1_km
+    first_to_sun_y = sun_y_km - y1_km
+    first_to_sun_z = sun_z_km - z1_km
+    t1 = first_to_sun_x * los_x + first_to_sun_y * los_y + first_to_sun_z * los_z
+    abs_t1 = math.fabs(t1)
+    los_x_pow2 = los_x * los_x
+    los_y_pow2 = los_y * los_y
+    los_z_pow2 = los_z * los_z
+    first_to_sun_x_pow2 = first_to_sun_x * first_to_sun_x
+    first_to_sun_y_pow2 = first_to_sun_y * first_to_sun_y
+    first_to_sun_z_pow2 = first_to_sun_z * first_to_sun_z
     margin = (
-        (abs_t0 * t0 * (t1_pow2 + t2_pow2 + t3_pow2) + 2e-12) * (t4_pow2 + t5_pow2 + t6_pow2) - t7
-        * (-t1 * t4 - t2 * t5 - t3 * t6)
+        (abs_t0 * t0 * (los_x_pow2 + los_y_pow2 + los_z_pow2) + 2e-12) * (first_to_sun_x_pow2
+        + first_to_sun_y_pow2 + first_to_sun_z_pow2) - abs_t1 * t1
     )
     return margin
 
@@ -182,24 +186,27 @@ def sun_at_second(
     Operations: 52 as derived, 32 here.
     """
     t0 = math.cos(0.017453292519943295 * angle_deg)
-    t1 = x1_km - x2_km
-    t1_pow2 = t1 * t1
-    t2 = y1_km - y2_km
-    t2_pow2 = t2 * t2
-    t3 = z1_km - z2_km
-    t3_pow2 = t3 * t3
     abs_t0 = math.fabs(t0)
-    t4 = sun_x_km - x2_km
-    t4_pow2 = t4 * t4
-    t5 = sun_y_km - y2_km
-    t5_pow2 = t5 * t5
-    t6 = sun_z_km - z2_km
-    t6_pow2 = t6 * t6
-    t7 = t1 * t4 + t2 * t5 + t3 * t6
-    abs_t7 = math.fabs(t7)
+    minus_los_x = x1_km - x2_km
+    minus_los_y = y1_km - y2_km
+    minus_los_z = z1_km - z2_km
+    second_to_sun_x = sun_x_km - x2_km
+    second_to_sun_y = sun_y_km - y2_km
+    second_to_sun_z = sun_z_km - z2_km
+    t1 = (
+        minus_los_x * second_to_sun_x + minus_los_y * second_to_sun_y + minus_los_z
+        * second_to_sun_z
+    )
+    abs_t1 = math.fabs(t1)
+    minus_los_x_pow2 = minus_los_x * minus_los_x
+    minus_los_y_pow2 = minus_los_y * minus_los_y
+    minus_los_z_pow2 = minus_los_z * minus_los_z
+    second_to_sun_x_pow2 = second_to_sun_x * second_to_sun_x
+    second_to_sun_y_pow2 = second_to_sun_y * second_to_sun_y
+    second_to_sun_z_pow2 = second_to_sun_z * second_to_sun_z
     margin = (
-        (abs_t0 * t0 * (t1_pow2 + t2_pow2 + t3_pow2) + 2e-12) * (t4_pow2 + t5_pow2 + t6_pow2)
-        - abs_t7 * t7
+        (abs_t0 * t0 * (minus_los_x_pow2 + minus_los_y_pow2 + minus_los_z_pow2) + 2e-12)
+        * (second_to_sun_x_pow2 + second_to_sun_y_pow2 + second_to_sun_z_pow2) - abs_t1 * t1
     )
     return margin
 
@@ -225,25 +232,27 @@ def slew(
     Returns margin.
     Operations: 41 as derived, 32 here.
     """
-    t0 = vx2_km_s - vx1_km_s
-    t1 = z2_km - z1_km
-    t2 = x2_km - x1_km
-    t3 = vz2_km_s - vz1_km_s
-    t4 = t0 * t1 - t2 * t3
-    t4_pow2 = t4 * t4
-    t5 = y2_km - y1_km
-    t6 = vy2_km_s - vy1_km_s
-    t7 = t3 * t5 - t1 * t6
-    t7_pow2 = t7 * t7
-    t8 = t2 * t6 - t0 * t5
-    t8_pow2 = t8 * t8
-    rate_deg_s_pow2 = rate_deg_s * rate_deg_s
-    t5_pow2 = t5 * t5
-    t2_pow2 = t2 * t2
+    los_rate_x = vx2_km_s - vx1_km_s
+    los_z = z2_km - z1_km
+    los_rate_z = vz2_km_s - vz1_km_s
+    los_x = x2_km - x1_km
+    los_y = y2_km - y1_km
+    los_rate_y = vy2_km_s - vy1_km_s
+    t0 = los_rate_x * los_z - los_rate_z * los_x
+    t0_pow2 = t0 * t0
+    t1 = los_rate_z * los_y - los_rate_y * los_z
     t1_pow2 = t1 * t1
-    t9 = t1_pow2 + t2_pow2 + t5_pow2
-    t9_pow2 = t9 * t9
-    margin = 0.0003046174197867086 * rate_deg_s_pow2 * t9_pow2 + 1e-30 - t4_pow2 - t7_pow2 - t8_pow2
+    t2 = los_rate_y * los_x - los_rate_x * los_y
+    t2_pow2 = t2 * t2
+    rate_pow2 = rate_deg_s * rate_deg_s
+    los_z_pow2 = los_z * los_z
+    los_x_pow2 = los_x * los_x
+    los_y_pow2 = los_y * los_y
+    distance_pow2 = los_x_pow2 + los_y_pow2 + los_z_pow2
+    distance_pow2_pow2 = distance_pow2 * distance_pow2
+    margin = (
+        0.0003046174197867086 * distance_pow2_pow2 * rate_pow2 + 1e-30 - t0_pow2 - t1_pow2 - t2_pow2
+    )
     return margin
 
 
@@ -261,15 +270,14 @@ def link_range(
     Returns range_km.
     Operations: 9 as derived, 9 here.
     """
-    t0 = x2_km - x1_km
-    t0_pow2 = t0 * t0
-    t1 = y2_km - y1_km
-    t1_pow2 = t1 * t1
-    t2 = z2_km - z1_km
-    t2_pow2 = t2 * t2
-    t3 = t0_pow2 + t1_pow2 + t2_pow2
-    t4 = math.sqrt(t3)
-    range_km = t4
+    los_x = x2_km - x1_km
+    los_x_pow2 = los_x * los_x
+    los_y = y2_km - y1_km
+    los_y_pow2 = los_y * los_y
+    los_z = z2_km - z1_km
+    los_z_pow2 = los_z * los_z
+    range_pow2 = los_x_pow2 + los_y_pow2 + los_z_pow2
+    range_km = math.sqrt(range_pow2)
     return range_km
 
 
@@ -293,17 +301,17 @@ def range_rate(
     Returns range_rate_km_s.
     Operations: 27 as derived, 21 here.
     """
-    t0 = x1_km - x2_km
-    t0_pow2 = t0 * t0
-    t1 = y1_km - y2_km
-    t1_pow2 = t1 * t1
-    t2 = z1_km - z2_km
-    t2_pow2 = t2 * t2
-    t3 = t0_pow2 + t1_pow2 + t2_pow2
-    t4 = math.sqrt(t3)
+    minus_los_x = x1_km - x2_km
+    minus_los_y = y1_km - y2_km
+    minus_los_z = z1_km - z2_km
+    t0 = minus_los_x * minus_los_x
+    t1 = minus_los_y * minus_los_y
+    t2 = minus_los_z * minus_los_z
+    distance_pow2 = t0 + t1 + t2
+    distance = math.sqrt(distance_pow2)
     range_rate_km_s = (
-        (t0 * vx1_km_s + t1 * vy1_km_s + t2 * vz1_km_s - t0 * vx2_km_s - t1 * vy2_km_s - t2
-        * vz2_km_s) / t4
+        (minus_los_x * vx1_km_s + minus_los_y * vy1_km_s + minus_los_z * vz1_km_s - minus_los_x
+        * vx2_km_s - minus_los_y * vy2_km_s - minus_los_z * vz2_km_s) / distance
     )
     return range_rate_km_s
 
@@ -335,15 +343,15 @@ def lowest_point(
     Returns along.
     Operations: 21 as derived, 17 here.
     """
-    t0 = x2_km - x1_km
-    t0_pow2 = t0 * t0
-    t1 = y2_km - y1_km
-    t1_pow2 = t1 * t1
+    los_x = x2_km - x1_km
+    los_y = y2_km - y1_km
     stretch_pow2 = stretch * stretch
-    t2 = z2_km - z1_km
-    t2_pow2 = t2 * t2
-    t3 = stretch_pow2 * t2_pow2 + t0_pow2 + t1_pow2
-    along = (-stretch_pow2 * t2 * z1_km - t0 * x1_km - t1 * y1_km) / t3
+    los_z = z2_km - z1_km
+    los_x_pow2 = los_x * los_x
+    los_y_pow2 = los_y * los_y
+    los_z_pow2 = los_z * los_z
+    t0 = los_x_pow2 + los_y_pow2 + los_z_pow2 * stretch_pow2
+    along = (-los_x * x1_km - los_y * y1_km - los_z * stretch_pow2 * z1_km) / t0
     return along
 
 
@@ -372,6 +380,6 @@ def ray_height(
     t2 = along * (z2_km - z1_km) + z1_km
     t2_pow2 = t2 * t2
     t3 = stretch_pow2 * t2_pow2 + t0_pow2 + t1_pow2
-    t4 = math.sqrt(t3)
-    height_km = t4 - radius_km
+    sqrt_t3 = math.sqrt(t3)
+    height_km = sqrt_t3 - radius_km
     return height_km

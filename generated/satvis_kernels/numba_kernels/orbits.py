@@ -33,12 +33,12 @@ def axis_and_mean_motion(mu_km3_s2: float, q_km: float, gap: float) -> tuple[flo
     Operations: 5 as derived, 6 here.
     """
     a = q_km / gap
-    t0 = math.sqrt(mu_km3_s2)
     abs_a = math.fabs(a)
-    t1 = math.sqrt(abs_a)
-    t2 = abs_a * t1
+    sqrt_abs_a = math.sqrt(abs_a)
+    abs_a_pow3_2 = abs_a * sqrt_abs_a
+    sqrt_mu = math.sqrt(mu_km3_s2)
     a_km = a
-    n_rad_s = t0 / t2
+    n_rad_s = sqrt_mu / abs_a_pow3_2
     return a_km, n_rad_s
 
 
@@ -49,10 +49,10 @@ def parabolic_mean_motion(mu_km3_s2: float, q_km: float) -> float:
     Returns n_rad_s.
     Operations: 5 as derived, 6 here.
     """
-    t0 = math.sqrt(mu_km3_s2)
-    t1 = math.sqrt(q_km)
-    t2 = q_km * t1
-    n_rad_s = 0.7071067811865476 * t0 / t2
+    sqrt_mu = math.sqrt(mu_km3_s2)
+    sqrt_q = math.sqrt(q_km)
+    q_pow3_2 = q_km * sqrt_q
+    n_rad_s = 0.7071067811865476 * sqrt_mu / q_pow3_2
     return n_rad_s
 
 
@@ -63,9 +63,9 @@ def periapsis_of_mean_motion(mu_km3_s2: float, n_rad_s: float, gap: float) -> fl
     Returns q_km.
     Operations: 5 as derived, 5 here.
     """
-    t0 = math.pow(mu_km3_s2, 0.3333333333333333)
-    t1 = 1.0 / (math.pow(n_rad_s, 0.6666666666666666))
     abs_gap = math.fabs(gap)
+    t0 = math.pow(mu_km3_s2, 0.3333333333333333)
+    t1 = math.pow(n_rad_s, -0.6666666666666666)
     q_km = abs_gap * t0 * t1
     return q_km
 
@@ -78,7 +78,7 @@ def parabolic_periapsis(mu_km3_s2: float, n_rad_s: float) -> float:
     Operations: 5 as derived, 5 here.
     """
     t0 = math.pow(mu_km3_s2, 0.3333333333333333)
-    t1 = 1.0 / (math.pow(n_rad_s, 0.6666666666666666))
+    t1 = math.pow(n_rad_s, -0.6666666666666666)
     q_km = 0.7937005259840998 * t0 * t1
     return q_km
 
@@ -91,11 +91,11 @@ def conic_radius(q_km: float, e: float, f_rad: float) -> float:
     Operations: 6 as derived, 6 here.
     """
     # Per orbit
-    t1 = q_km * (e + 1.0)
+    p = q_km * (e + 1.0)
     # Per instant
     cos_f = math.cos(f_rad)
     t0 = cos_f * e + 1.0
-    r_km = t1 / t0
+    r_km = p / t0
     return r_km
 
 
@@ -108,22 +108,23 @@ def perifocal_axes(
     """P, towards periapsis, and Q, a right angle ahead of it.
 
     Returns px, py, pz, qx, qy, qz.
-    Operations: 42 as derived, 21 here.
+    Operations: 42 as derived, 20 here.
     """
-    cos_argp = math.cos(argp_rad)
     cos_raan = math.cos(raan_rad)
+    cos_argp = math.cos(argp_rad)
+    t0 = cos_argp * cos_raan
     cos_i = math.cos(i_rad)
-    sin_argp = math.sin(argp_rad)
     sin_raan = math.sin(raan_rad)
-    t0 = sin_argp * sin_raan
-    t1 = cos_argp * sin_raan
-    t2 = cos_raan * sin_argp
+    sin_argp = math.sin(argp_rad)
+    t1 = sin_argp * sin_raan
+    t2 = cos_argp * sin_raan
+    t3 = cos_raan * sin_argp
     sin_i = math.sin(i_rad)
-    px = cos_argp * cos_raan - cos_i * t0
-    py = cos_i * t2 + t1
+    px = t0 - cos_i * t1
+    py = cos_i * t3 + t2
     pz = sin_argp * sin_i
-    qx = -cos_i * t1 - t2
-    qy = cos_argp * cos_i * cos_raan - t0
+    qx = -cos_i * t2 - t3
+    qy = cos_i * t0 - t1
     qz = cos_argp * sin_i
     return px, py, pz, qx, qy, qz
 
@@ -143,19 +144,19 @@ def polar_rates(
     Operations: 15 as derived, 17 here.
     """
     # Per orbit
-    t0 = math.sqrt(mu_km3_s2)
-    t1 = pace * t0
+    sqrt_mu = math.sqrt(mu_km3_s2)
+    t0 = pace * sqrt_mu
     p = q_km * (e + 1.0)
-    t2 = math.sqrt(p)
-    t3 = e * t1 / t2
-    t4 = t1 * t2
+    sqrt_p = math.sqrt(p)
+    t1 = e * t0 / sqrt_p
+    t2 = sqrt_p * t0
     # Per instant
     tan_half_f = math.tan(0.5 * f_rad)
     one_plus_cos_f = 2.0 / (tan_half_f * tan_half_f + 1.0)
     sin_f = one_plus_cos_f * tan_half_f
     r_pow2 = r_km * r_km
-    r_rate_km_s = sin_f * t3
-    f_rate_rad_s = t4 / r_pow2
+    r_rate_km_s = sin_f * t1
+    f_rate_rad_s = t2 / r_pow2
     return r_rate_km_s, f_rate_rad_s
 
 
@@ -178,10 +179,10 @@ def position(
     one_plus_cos_u = 2.0 / (tan_half_u * tan_half_u + 1.0)
     cos_u = one_plus_cos_u - 1.0
     sin_raan = one_plus_cos_raan * tan_half_raan
-    sin_u = one_plus_cos_u * tan_half_u
     tan_half_i = math.tan(0.5 * i_rad)
     one_plus_cos_i = 2.0 / (tan_half_i * tan_half_i + 1.0)
     cos_i = one_plus_cos_i - 1.0
+    sin_u = one_plus_cos_u * tan_half_u
     t0 = cos_i * sin_u
     sin_i = one_plus_cos_i * tan_half_i
     x_km = r_km * (cos_raan * cos_u - sin_raan * t0)
@@ -204,7 +205,7 @@ def state(
     """`position` and its time derivative.
 
     Returns x_km, y_km, z_km, vx_km_s, vy_km_s, vz_km_s.
-    Operations: 130 as derived, 63 here.
+    Operations: 130 as derived, 62 here.
     """
     tan_half_raan = math.tan(0.5 * raan_rad)
     one_plus_cos_raan = 2.0 / (tan_half_raan * tan_half_raan + 1.0)
@@ -212,32 +213,33 @@ def state(
     tan_half_u = math.tan(0.5 * u_rad)
     one_plus_cos_u = 2.0 / (tan_half_u * tan_half_u + 1.0)
     cos_u = one_plus_cos_u - 1.0
+    t0 = cos_raan * cos_u
     tan_half_i = math.tan(0.5 * i_rad)
     one_plus_cos_i = 2.0 / (tan_half_i * tan_half_i + 1.0)
     cos_i = one_plus_cos_i - 1.0
     sin_raan = one_plus_cos_raan * tan_half_raan
     sin_u = one_plus_cos_u * tan_half_u
-    t0 = sin_raan * sin_u
-    t1 = cos_raan * cos_u - cos_i * t0
-    t2 = cos_u * sin_raan
-    t3 = cos_raan * sin_u
-    t4 = cos_i * t3 + t2
+    t1 = sin_raan * sin_u
+    t2 = t0 - cos_i * t1
+    x_km = r_km * t2
+    t3 = cos_u * sin_raan
+    t4 = cos_raan * sin_u
+    t5 = cos_i * t4 + t3
     sin_i = one_plus_cos_i * tan_half_i
-    t5 = sin_i * sin_u
-    t6 = i_rate_rad_s * sin_i
-    x_km = r_km * t1
-    y_km = r_km * t4
-    z_km = r_km * t5
+    t6 = r_km * sin_i
+    t7 = i_rate_rad_s * sin_i
+    y_km = r_km * t5
+    z_km = sin_u * t6
     vx_km_s = (
-        r_km * (t0 * t6 + u_rate_rad_s * (-cos_i * t2 - t3) - raan_rate_rad_s * t4) + r_rate_km_s
-        * t1
+        r_km * (t1 * t7 + u_rate_rad_s * (-cos_i * t3 - t4) - raan_rate_rad_s * t5) + r_rate_km_s
+        * t2
     )
     vy_km_s = (
-        r_km * (raan_rate_rad_s * t1 + u_rate_rad_s * (cos_i * cos_raan * cos_u - t0) - t3 * t6)
-        + r_rate_km_s * t4
+        r_km * (u_rate_rad_s * (cos_i * t0 - t1) - t4 * t7) + r_rate_km_s * t5 + raan_rate_rad_s
+        * x_km
     )
     vz_km_s = (
-        r_km * (cos_i * i_rate_rad_s * sin_u + cos_u * sin_i * u_rate_rad_s) + r_rate_km_s * t5
+        cos_u * t6 * u_rate_rad_s + sin_u * (cos_i * i_rate_rad_s * r_km + r_rate_km_s * sin_i)
     )
     return x_km, y_km, z_km, vx_km_s, vy_km_s, vz_km_s
 
@@ -257,40 +259,38 @@ def conic_of_state(
     Returns q_km, e, gap, r_km, f_rad.
     Operations: 96 as derived, 50 here.
     """
-    t0 = 1.0 / mu_km3_s2
-    t1 = vx_km_s * z_km - vz_km_s * x_km
-    t1_pow2 = t1 * t1
-    t2 = vy_km_s * x_km - vx_km_s * y_km
-    t2_pow2 = t2 * t2
-    t3 = vz_km_s * y_km - vy_km_s * z_km
-    t3_pow2 = t3 * t3
-    t4 = t1_pow2 + t2_pow2 + t3_pow2
-    p = t0 * t4
+    momentum_y = vx_km_s * z_km - vz_km_s * x_km
+    momentum_y_pow2 = momentum_y * momentum_y
+    momentum_z = vy_km_s * x_km - vx_km_s * y_km
+    momentum_z_pow2 = momentum_z * momentum_z
+    momentum_x = vz_km_s * y_km - vy_km_s * z_km
+    momentum_x_pow2 = momentum_x * momentum_x
+    momentum_pow2 = momentum_x_pow2 + momentum_y_pow2 + momentum_z_pow2
+    inverse_mu = 1.0 / mu_km3_s2
+    p = inverse_mu * momentum_pow2
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t5 = x_pow2 + y_pow2 + z_pow2
-    t6 = math.sqrt(t5)
-    t7 = 1.0 / t6
-    e_cos_f = t0 * t4 * t7 - 1.0
+    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    r_km = math.sqrt(r_pow2)
+    inverse_r = 1.0 / r_km
+    e_cos_f = inverse_mu * inverse_r * momentum_pow2 - 1.0
+    momentum = math.sqrt(momentum_pow2)
+    e_sin_f = inverse_mu * inverse_r * momentum * (vx_km_s * x_km + vy_km_s * y_km + vz_km_s * z_km)
     e_cos_f_pow2 = e_cos_f * e_cos_f
-    t8 = math.sqrt(t4)
-    e_sin_f = t0 * t7 * t8 * (vx_km_s * x_km + vy_km_s * y_km + vz_km_s * z_km)
     e_sin_f_pow2 = e_sin_f * e_sin_f
-    t9 = e_cos_f_pow2 + e_sin_f_pow2
-    eccentricity = math.sqrt(t9)
-    t11 = eccentricity + 1.0
-    periapsis = p / t11
+    eccentricity_pow2 = e_cos_f_pow2 + e_sin_f_pow2
+    eccentricity = math.sqrt(eccentricity_pow2)
+    one_plus_eccentricity = eccentricity + 1.0
+    periapsis = p / one_plus_eccentricity
     vx_pow2 = vx_km_s * vx_km_s
     vy_pow2 = vy_km_s * vy_km_s
     vz_pow2 = vz_km_s * vz_km_s
-    inverse_a = t0 * (2.0 * mu_km3_s2 * t7 - vx_pow2 - vy_pow2 - vz_pow2)
-    t12 = math.atan2(e_sin_f, e_cos_f)
+    inverse_a = inverse_mu * (2.0 * inverse_r * mu_km3_s2 - vx_pow2 - vy_pow2 - vz_pow2)
+    f_rad = math.atan2(e_sin_f, e_cos_f)
     q_km = periapsis
     e = eccentricity
     gap = inverse_a * periapsis
-    r_km = t6
-    f_rad = t12
     return q_km, e, gap, r_km, f_rad
 
 
@@ -308,25 +308,24 @@ def angles_of_state(
     Returns i_rad, raan_rad, u_rad.
     Operations: 39 as derived, 29 here.
     """
-    t0 = vx_km_s * z_km - vz_km_s * x_km
-    t0_pow2 = t0 * t0
-    t1 = vz_km_s * y_km - vy_km_s * z_km
-    t1_pow2 = t1 * t1
-    t2 = t0_pow2 + t1_pow2
-    t3 = math.sqrt(t2)
-    tilt = math.atan2(t3, vy_km_s * x_km - vx_km_s * y_km)
-    node = math.atan2(t1, -t0)
+    momentum_x = vz_km_s * y_km - vy_km_s * z_km
+    momentum_y = vx_km_s * z_km - vz_km_s * x_km
+    momentum_x_pow2 = momentum_x * momentum_x
+    momentum_y_pow2 = momentum_y * momentum_y
+    t0 = momentum_x_pow2 + momentum_y_pow2
+    sqrt_t0 = math.sqrt(t0)
+    tilt = math.atan2(sqrt_t0, vy_km_s * x_km - vx_km_s * y_km)
+    node = math.atan2(momentum_x, -momentum_y)
     sin_tilt = math.sin(tilt)
+    cos_tilt = math.cos(tilt)
     cos_node = math.cos(node)
     sin_node = math.sin(node)
-    cos_tilt = math.cos(tilt)
-    t6 = (
+    u_rad = (
         math.atan2(cos_tilt * (cos_node * y_km - sin_node * x_km) + sin_tilt * z_km, cos_node * x_km
         + sin_node * y_km)
     )
     i_rad = tilt
     raan_rad = node
-    u_rad = t6
     return i_rad, raan_rad, u_rad
 
 
@@ -340,10 +339,9 @@ def distance_and_latitude(x_km: float, y_km: float, z_km: float) -> tuple[float,
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t0 = x_pow2 + y_pow2 + z_pow2
-    t1 = math.sqrt(t0)
-    r_km = t1
-    sin_lat = z_km / t1
+    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    r_km = math.sqrt(r_pow2)
+    sin_lat = z_km / r_km
     return r_km, sin_lat
 
 
@@ -369,11 +367,9 @@ def energy(
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t0 = x_pow2 + y_pow2 + z_pow2
-    t1 = math.sqrt(t0)
-    energy_km2_s2 = (
-        0.5 * vx_pow2 + 0.5 * vy_pow2 + 0.5 * vz_pow2 - mu_km3_s2 / t1 - potential_km2_s2
-    )
+    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    r = math.sqrt(r_pow2)
+    energy_km2_s2 = 0.5 * vx_pow2 + 0.5 * vy_pow2 + 0.5 * vz_pow2 - mu_km3_s2 / r - potential_km2_s2
     return energy_km2_s2
 
 
@@ -397,14 +393,14 @@ def velocity_for_energy(
     vx_pow2 = vx_km_s * vx_km_s
     vy_pow2 = vy_km_s * vy_km_s
     vz_pow2 = vz_km_s * vz_km_s
-    t0 = 0.5 * vx_pow2 + 0.5 * vy_pow2 + 0.5 * vz_pow2
+    kinetic_energy = 0.5 * vx_pow2 + 0.5 * vy_pow2 + 0.5 * vz_pow2
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t1 = x_pow2 + y_pow2 + z_pow2
-    t2 = math.sqrt(t1)
-    t3 = (energy_km2_s2 + mu_km3_s2 / t2 + potential_km2_s2) / t0
-    scale = math.sqrt(t3)
+    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    r = math.sqrt(r_pow2)
+    scale_pow2 = (energy_km2_s2 + mu_km3_s2 / r + potential_km2_s2) / kinetic_energy
+    scale = math.sqrt(scale_pow2)
     new_vx_km_s = scale * vx_km_s
     new_vy_km_s = scale * vy_km_s
     new_vz_km_s = scale * vz_km_s

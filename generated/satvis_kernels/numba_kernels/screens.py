@@ -105,12 +105,12 @@ def max_range_factors(
     Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
     Operations: 15 as derived, 10 here.
     """
-    range_pow2 = range_km * range_km
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t0 = x_pow2 + y_pow2 + z_pow2
-    left0 = range_pow2 - t0
+    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    range_pow2 = range_km * range_km
+    left0 = range_pow2 - r_pow2
     left1 = 2.0 * x_km
     left2 = 2.0 * y_km
     left3 = 2.0 * z_km
@@ -119,7 +119,7 @@ def max_range_factors(
     right1 = x_km
     right2 = y_km
     right3 = z_km
-    right4 = -t0
+    right4 = -r_pow2
     return left0, left1, left2, left3, left4, right0, right1, right2, right3, right4
 
 
@@ -145,11 +145,11 @@ def max_range_bounds(
     Operations: 44 as derived, 26 here.
     """
     t0 = 0.769800358919501 * half_chord_km
-    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (deviation_km + 2.0 * range_km)
+    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (2.0 * range_km + deviation_km)
     norm_pow2 = norm_km * norm_km
-    t2 = 2.0 * norm_pow2
+    twice_norm_pow2 = 2.0 * norm_pow2
     range_pow2 = range_km * range_km
-    left0 = rounding * (range_pow2 + t2) + t1
+    left0 = rounding * (range_pow2 + twice_norm_pow2) + t1
     left1 = 0.5 * bend_km + t0
     left2 = 2.0 * deviation_km
     left3 = 0.769800358919501 * bend_km
@@ -158,7 +158,7 @@ def max_range_bounds(
     right1 = bend_km
     right2 = deviation_km
     right3 = half_chord_km
-    right4 = rounding * t2 + t1
+    right4 = rounding * twice_norm_pow2 + t1
     waiver_km = 0.5 * range_km - highest_horizon_km * (rounding + 1.0)
     aliasing_share_km = aliasing_km
     return (
@@ -194,9 +194,9 @@ def min_range_factors(
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t0 = x_pow2 + y_pow2 + z_pow2
+    right4 = x_pow2 + y_pow2 + z_pow2
     range_pow2 = range_km * range_km
-    left0 = t0 - range_pow2
+    left0 = right4 - range_pow2
     left1 = -2.0 * x_km
     left2 = -2.0 * y_km
     left3 = -2.0 * z_km
@@ -205,7 +205,6 @@ def min_range_factors(
     right1 = x_km
     right2 = y_km
     right3 = z_km
-    right4 = t0
     return left0, left1, left2, left3, left4, right0, right1, right2, right3, right4
 
 
@@ -231,11 +230,11 @@ def min_range_bounds(
     Operations: 40 as derived, 22 here.
     """
     t0 = 0.769800358919501 * half_chord_km
-    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (deviation_km + 2.0 * range_km)
+    t1 = bend_km * (0.25 * bend_km + t0) + deviation_km * (2.0 * range_km + deviation_km)
     norm_pow2 = norm_km * norm_km
-    t2 = 2.0 * norm_pow2
+    twice_norm_pow2 = 2.0 * norm_pow2
     range_pow2 = range_km * range_km
-    left0 = rounding * (range_pow2 + t2) + t1
+    left0 = rounding * (range_pow2 + twice_norm_pow2) + t1
     left1 = 0.5 * bend_km + t0
     left2 = 2.0 * deviation_km
     left3 = 0.769800358919501 * bend_km
@@ -244,7 +243,7 @@ def min_range_bounds(
     right1 = bend_km
     right2 = deviation_km
     right3 = half_chord_km
-    right4 = rounding * t2 + t1
+    right4 = rounding * twice_norm_pow2 + t1
     waiver_km = -1.0
     aliasing_share_km = aliasing_km
     return (

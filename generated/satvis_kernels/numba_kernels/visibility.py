@@ -96,19 +96,19 @@ def rise_set(
     Returns rise_set_km4.
     Operations: 41 as derived, 33 here.
     """
-    t0 = x1_km * x2_km + y1_km * y2_km + z1_km * z2_km
-    t0_pow2 = t0 * t0
-    radius_pow2 = radius_km * radius_km
     x2_pow2 = x2_km * x2_km
     y2_pow2 = y2_km * y2_km
     z2_pow2 = z2_km * z2_km
-    t1 = x2_pow2 + y2_pow2 + z2_pow2
+    r2_pow2 = x2_pow2 + y2_pow2 + z2_pow2
+    r1_dot_r2 = x1_km * x2_km + y1_km * y2_km + z1_km * z2_km
+    r1_dot_r2_pow2 = r1_dot_r2 * r1_dot_r2
+    radius_pow2 = radius_km * radius_km
     x1_pow2 = x1_km * x1_km
     y1_pow2 = y1_km * y1_km
     z1_pow2 = z1_km * z1_km
     rise_set_km4 = (
-        radius_pow2 * (t1 + x1_km * (x1_km - 2.0 * x2_km) + y1_km * (y1_km - 2.0 * y2_km) + z1_km
-        * (z1_km - 2.0 * z2_km)) + t0_pow2 - t1 * (x1_pow2 + y1_pow2 + z1_pow2)
+        r1_dot_r2_pow2 + radius_pow2 * (r2_pow2 + x1_km * (x1_km - 2.0 * x2_km) + y1_km * (y1_km
+        - 2.0 * y2_km) + z1_km * (z1_km - 2.0 * z2_km)) - r2_pow2 * (x1_pow2 + y1_pow2 + z1_pow2)
     )
     return rise_set_km4
 
@@ -134,35 +134,36 @@ def rise_set_of_anomalies(
     Operations: 124 as derived, 52 here.
     """
     # Per orbit
-    radius_pow2 = radius_km * radius_km
-    p2_pow2 = p2_km * p2_km
     p1_pow2 = p1_km * p1_km
-    t11 = p1_pow2 * p2_pow2
+    p2_pow2 = p2_km * p2_km
+    radius_pow2 = radius_km * radius_km
     # Per instant
     tan_half_f2 = math.tan(0.5 * f2_rad)
     one_plus_cos_f2 = 2.0 / (tan_half_f2 * tan_half_f2 + 1.0)
     cos_f2 = one_plus_cos_f2 - 1.0
-    t0 = cos_f2 * e2 + 1.0
-    t0_pow2 = t0 * t0
-    t1 = 1.0 / t0_pow2
     tan_half_f1 = math.tan(0.5 * f1_rad)
     one_plus_cos_f1 = 2.0 / (tan_half_f1 * tan_half_f1 + 1.0)
     cos_f1 = one_plus_cos_f1 - 1.0
-    t2 = cos_f1 * e1 + 1.0
-    t2_pow2 = t2 * t2
-    t3 = 1.0 / t2_pow2
-    t4 = 1.0 / t0
-    t5 = 1.0 / t2
+    t0 = cos_f1 * e1 + 1.0
+    t1 = 1.0 / t0
+    t2 = cos_f1 * t1
     sin_f1 = one_plus_cos_f1 * tan_half_f1
-    t6 = sin_f1 * t5
-    t7 = cos_f1 * t5
-    t8 = cos_f2 * t4 * (p1_dot_p2 * t7 + q1_dot_p2 * t6)
+    t3 = sin_f1 * t1
+    t4 = p1_km * (p1_dot_p2 * t2 + q1_dot_p2 * t3)
+    t5 = cos_f2 * e2 + 1.0
+    t6 = 1.0 / t5
+    t7 = cos_f2 * t4 * t6
+    t8 = p1_km * (p1_dot_q2 * t2 + q1_dot_q2 * t3)
     sin_f2 = one_plus_cos_f2 * tan_half_f2
-    t9 = sin_f2 * t4 * (p1_dot_q2 * t7 + q1_dot_q2 * t6)
-    t10 = t8 + t9
-    t10_pow2 = t10 * t10
+    t9 = sin_f2 * t6 * t8
+    t5_pow2 = t5 * t5
+    t10 = 1.0 / t5_pow2
+    t0_pow2 = t0 * t0
+    t11 = p1_pow2 / t0_pow2
+    t12 = t7 + t9
+    t12_pow2 = t12 * t12
     rise_set_km4 = (
-        radius_pow2 * (p1_km * (p1_km * t3 + p2_km * (-2.0 * t8 - 2.0 * t9)) + p2_pow2 * t1) + t11
-        * (t10_pow2 - t1 * t3)
+        p2_pow2 * (t12_pow2 - t10 * t11) + radius_pow2 * (p2_km * (p2_km * t10 - 2.0 * t7 - 2.0
+        * t9) + t11)
     )
     return rise_set_km4

@@ -21,27 +21,27 @@ def secular_rates(a_km: float, e: float, i_rad: float) -> tuple[float, float, fl
     Returns raan_rate_rad_s, argp_rate_rad_s, mean_anomaly_rate_rad_s.
     Operations: 41 as derived, 29 here.
     """
+    cos_i = math.cos(i_rad)
     J2 = 0.00108262668
     Re = 6378.137
-    Re_pow2 = Re * Re
     e_pow2 = e * e
-    t0 = 1.0 - e_pow2
-    p = a_km * t0
+    eta_pow2 = 1.0 - e_pow2
+    p = a_km * eta_pow2
+    Re_pow2 = Re * Re
     p_pow2 = p * p
-    t1 = J2 * Re_pow2 / p_pow2
-    t2 = math.sqrt(a_km)
-    t3 = a_km * t2
+    t0 = J2 * Re_pow2 / p_pow2
     mu = 398600.4418
-    t4 = math.sqrt(mu)
-    n = t4 / t3
-    t5 = n * t1
-    cos_i = math.cos(i_rad)
+    sqrt_a = math.sqrt(a_km)
+    a_pow3_2 = a_km * sqrt_a
+    sqrt_mu = math.sqrt(mu)
+    n = sqrt_mu / a_pow3_2
+    t1 = n * t0
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
-    eta = math.sqrt(t0)
-    raan_rate_rad_s = -1.5 * cos_i * t5
-    argp_rate_rad_s = 0.75 * t5 * (4.0 - 5.0 * sin_i_pow2)
-    mean_anomaly_rate_rad_s = n * (1.0 - 0.75 * eta * t1 * (3.0 * sin_i_pow2 - 2.0))
+    eta = math.sqrt(eta_pow2)
+    raan_rate_rad_s = -1.5 * cos_i * t1
+    argp_rate_rad_s = 0.75 * t1 * (4.0 - 5.0 * sin_i_pow2)
+    mean_anomaly_rate_rad_s = n * (1.0 - 0.75 * eta * t0 * (3.0 * sin_i_pow2 - 2.0))
     return raan_rate_rad_s, argp_rate_rad_s, mean_anomaly_rate_rad_s
 
 
@@ -68,20 +68,19 @@ def mean_potential(a_km: float, e: float, i_rad: float) -> float:
     """The secular part of the disturbing function, to the order of the theory.
 
     Returns potential_km2_s2.
-    Operations: 17 as derived, 17 here.
+    Operations: 17 as derived, 16 here.
     """
     J2 = 0.00108262668
     mu = 398600.4418
     Re = 6378.137
+    e_pow2 = e * e
+    eta_pow2 = 1.0 - e_pow2
+    eta = math.sqrt(eta_pow2)
+    sin_i = math.sin(i_rad)
     Re_pow2 = Re * Re
     a_pow2 = a_km * a_km
     a_pow3 = a_km * a_pow2
-    e_pow2 = e * e
-    t0 = 1.0 - e_pow2
-    eta = math.sqrt(t0)
-    eta_pow2 = eta * eta
     eta_pow3 = eta * eta_pow2
-    sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
     potential_km2_s2 = -J2 * Re_pow2 * mu * (0.75 * sin_i_pow2 - 0.5) / (a_pow3 * eta_pow3)
     return potential_km2_s2
@@ -99,7 +98,7 @@ def short_period(
     latitude.
 
     Returns delta_r_km, delta_i_rad, delta_raan_rad, delta_u_rad.
-    Operations: 152 as derived, 104 here.
+    Operations: 152 as derived, 102 here.
     """
     # Per orbit
     J2 = 0.00108262668
@@ -108,56 +107,54 @@ def short_period(
     t0 = J2 * Re_pow2
     t1 = 0.25 * t0
     e_pow2 = e * e
-    t2 = 1.0 - e_pow2
-    p = a_km * t2
+    eta_pow2 = 1.0 - e_pow2
+    p = a_km * eta_pow2
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
-    eta = math.sqrt(t2)
-    t7 = eta + 1.0
-    t8 = 1.0 / t7
-    t9 = 2.0 * eta + 3.0
-    t10 = t8 * (3.0 * sin_i_pow2 - 2.0)
-    t11 = t1 / p
-    p_pow2 = p * p
-    t12 = 1.0 / p_pow2
+    eta = math.sqrt(eta_pow2)
+    one_plus_eta = eta + 1.0
+    inverse_one_plus_eta = 1.0 / one_plus_eta
     cos_i = math.cos(i_rad)
-    t13 = cos_i * t1 * t12
-    t15 = sin_i * t13
-    t19 = 12.0 * sin_i_pow2 - 8.0
-    t20 = 7.0 * sin_i_pow2 - 6.0
-    t21 = 4.0 - 8.0 * sin_i_pow2
-    t22 = 12.0 * eta + 18.0
-    t23 = -10.0 * eta - 14.0
-    t24 = -2.0 * t8
-    t25 = 4.0 - 5.0 * sin_i_pow2
-    t26 = 0.125 * t0 * t12
+    p_pow2 = p * p
+    inverse_p_pow2 = 1.0 / p_pow2
+    t2 = cos_i * inverse_p_pow2 * t1
+    t3 = 2.0 * eta + 3.0
+    t4 = inverse_one_plus_eta * (3.0 * sin_i_pow2 - 2.0)
+    t5 = t1 / p
+    t6 = sin_i * t2
+    t7 = 4.0 - 8.0 * sin_i_pow2
+    t8 = 12.0 * eta + 18.0
+    t9 = -10.0 * eta - 14.0
+    t10 = -2.0 * inverse_one_plus_eta
+    t11 = 4.0 - 5.0 * sin_i_pow2
+    t12 = 0.125 * inverse_p_pow2 * t0
     # Per instant
-    t3 = 2.0 * u_rad
-    tan_half_t3 = math.tan(0.5 * t3)
-    one_plus_cos_t3 = 2.0 / (tan_half_t3 * tan_half_t3 + 1.0)
-    cos_t3 = one_plus_cos_t3 - 1.0
+    tan_half_2u = math.tan(u_rad)
+    one_plus_cos_2u = 2.0 / (tan_half_2u * tan_half_2u + 1.0)
+    cos_2u = one_plus_cos_2u - 1.0
     tan_half_f = math.tan(0.5 * f_rad)
     one_plus_cos_f = 2.0 / (tan_half_f * tan_half_f + 1.0)
     cos_f = one_plus_cos_f - 1.0
     kappa = cos_f * e
-    t4 = kappa + 1.0
-    t5 = 1.0 / t4
-    t14 = 4.0 * kappa + 3.0
-    sin_t3 = one_plus_cos_t3 * tan_half_t3
+    one_plus_kappa = kappa + 1.0
+    inverse_one_plus_kappa = 1.0 / one_plus_kappa
+    t13 = 4.0 * kappa + 3.0
+    sin_2u = one_plus_cos_2u * tan_half_2u
     sin_f = one_plus_cos_f * tan_half_f
     sigma = e * sin_f
-    t16 = eta + t4
-    t17 = math.atan(sigma / t16)
-    phi = eta * sigma * t5 + 2.0 * t17
-    t18 = 6.0 * phi
+    t14 = eta + one_plus_kappa
+    t15 = math.atan(sigma / t14)
+    phi = 2.0 * t15 + eta * inverse_one_plus_kappa * sigma
+    t16 = 6.0 * phi
     delta_r_km = (
-        t11 * (cos_t3 * sin_i_pow2 + t10 * t5 * (eta * (kappa + t9) + kappa * (kappa + 2.0) + 1.0))
+        t5 * (cos_2u * sin_i_pow2 + inverse_one_plus_kappa * t4 * (eta * (kappa + t3) + kappa
+        * (kappa + 2.0) + 1.0))
     )
-    delta_i_rad = t15 * (cos_t3 * t14 + 2.0 * sigma * sin_t3)
-    delta_raan_rad = t13 * (sigma * (-2.0 * cos_t3 - 6.0) + sin_t3 * t14 - t18)
+    delta_i_rad = t6 * (2.0 * sigma * sin_2u + cos_2u * t13)
+    delta_raan_rad = t2 * (sigma * (-2.0 * cos_2u - 6.0) + sin_2u * t13 - t16)
     delta_u_rad = (
-        t26 * (sigma * (cos_t3 * t21 + t24 * (sin_i_pow2 * (3.0 * kappa + t22) + t23 - 2.0 * kappa))
-        + sin_t3 * (kappa * t19 + t20) + t18 * t25)
+        t12 * (sigma * (cos_2u * t7 + t10 * (sin_i_pow2 * (3.0 * kappa + t8) + t9 - 2.0 * kappa))
+        + sin_2u * (sin_i_pow2 * (12.0 * kappa + 7.0) - 8.0 * kappa - 6.0) + t11 * t16)
     )
     return delta_r_km, delta_i_rad, delta_raan_rad, delta_u_rad
 
@@ -185,77 +182,77 @@ def short_period_rates(
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
     e_pow2 = e * e
-    t1 = 1.0 - e_pow2
-    p = a_km * t1
-    t2 = 1.0 / p
-    t5 = -sin_i_pow2 * t2
-    t6 = 3.0 * sin_i_pow2 - 2.0
-    eta = math.sqrt(t1)
-    t9 = eta + 1.0
-    t10 = 1.0 / t9
-    t13 = eta + 2.0
-    t16 = 2.0 * eta + 3.0
-    t17 = -0.25 * t2
+    eta_pow2 = 1.0 - e_pow2
+    p = a_km * eta_pow2
+    inverse_p = 1.0 / p
+    t1 = 3.0 * sin_i_pow2 - 2.0
+    eta = math.sqrt(eta_pow2)
+    one_plus_eta = eta + 1.0
+    inverse_one_plus_eta = 1.0 / one_plus_eta
     cos_i = math.cos(i_rad)
-    t18 = cos_i * t0
+    t2 = cos_i * t0
     p_pow2 = p * p
-    t19 = 1.0 / p_pow2
-    t25 = sin_i * t18
-    eta_pow2 = eta * eta
+    inverse_p_pow2 = 1.0 / p_pow2
     eta_pow3 = eta * eta_pow2
-    t28 = eta_pow3 - 1.0
-    t30 = 3.75 * sin_i_pow2 - 3.0
-    t31 = 12.0 * sin_i_pow2 - 8.0
-    t32 = 2.0 * t10
-    t33 = -0.125 * t19
-    t34 = 12.0 * eta + 18.0
-    t35 = -10.0 * eta - 14.0
-    t36 = 2.0 * sin_i_pow2 - 1.0
-    t37 = -4.0 * t36
-    t38 = 0.125 * t19
-    t39 = 7.0 * sin_i_pow2 - 6.0
-    t40 = 8.0 * t36
+    t3 = eta_pow3 - 1.0
+    twice_inverse_one_plus_eta = 2.0 * inverse_one_plus_eta
+    t4 = 2.0 * sin_i_pow2 - 1.0
+    t5 = -inverse_p * sin_i_pow2
+    t6 = eta + 2.0
+    t7 = 2.0 * eta + 3.0
+    t8 = -0.25 * inverse_p
+    t9 = sin_i * t2
+    t10 = 3.75 * sin_i_pow2 - 3.0
+    t11 = 12.0 * sin_i_pow2 - 8.0
+    t12 = -0.125 * inverse_p_pow2
+    t13 = 12.0 * eta + 18.0
+    t14 = -10.0 * eta - 14.0
+    t15 = -4.0 * t4
+    t16 = 0.125 * inverse_p_pow2
+    t17 = 8.0 * t4
     # Per instant
-    t3 = 2.0 * u_rad
-    tan_half_t3 = math.tan(0.5 * t3)
-    one_plus_cos_t3 = 2.0 / (tan_half_t3 * tan_half_t3 + 1.0)
-    sin_t3 = one_plus_cos_t3 * tan_half_t3
-    t4 = 0.5 * sin_t3
+    tan_half_2u = math.tan(u_rad)
+    one_plus_cos_2u = 2.0 / (tan_half_2u * tan_half_2u + 1.0)
+    sin_2u = one_plus_cos_2u * tan_half_2u
+    half_sin_2u = 0.5 * sin_2u
     tan_half_f = math.tan(0.5 * f_rad)
     one_plus_cos_f = 2.0 / (tan_half_f * tan_half_f + 1.0)
     sin_f = one_plus_cos_f * tan_half_f
     sigma = e * sin_f
-    t7 = sigma * t6
+    t18 = sigma * t1
     cos_f = one_plus_cos_f - 1.0
     kappa = cos_f * e
-    t11 = kappa + 1.0
-    t12 = 2.0 * kappa
-    t11_pow2 = t11 * t11
-    t14 = 1.0 / t11_pow2
-    t15 = kappa + 2.0
-    t20 = t19 * u_rate_rad_s
-    t21 = 0.25 * t20
-    cos_t3 = one_plus_cos_t3 - 1.0
-    t22 = cos_t3 * sigma
+    one_plus_kappa = kappa + 1.0
+    twice_kappa = 2.0 * kappa
+    one_plus_kappa_pow2 = one_plus_kappa * one_plus_kappa
+    t19 = 1.0 / one_plus_kappa_pow2
+    t20 = kappa + 2.0
+    t21 = inverse_p_pow2 * u_rate_rad_s
+    t22 = 0.25 * t21
     t23 = 4.0 * kappa + 3.0
-    t24 = kappa * t19
-    t26 = sigma * sin_t3
-    t27 = 2.0 * cos_t3
-    t29 = t14 * t19 * (t28 - kappa * t15)
+    cos_2u = one_plus_cos_2u - 1.0
+    t24 = inverse_p_pow2 * kappa
+    t25 = sigma * sin_2u
+    twice_cos_2u = 2.0 * cos_2u
+    t26 = t3 - kappa * t20
+    t27 = inverse_p_pow2 * t19 * t26
     delta_r_rate_km_s = (
-        t0 * (f_rate_rad_s * t17 * t7 * (t10 * (t12 + t13) / t11 - t10 * t14 * (eta * (kappa + t16)
-        + kappa * t15 + 1.0)) + t4 * t5 * u_rate_rad_s)
+        t0 * (f_rate_rad_s * t18 * t8 * (inverse_one_plus_eta * (t6 + twice_kappa) / one_plus_kappa
+        - inverse_one_plus_eta * t19 * (eta * (kappa + t7) + kappa * t20 + 1.0)) + half_sin_2u * t5
+        * u_rate_rad_s)
     )
     delta_i_rate_rad_s = (
-        t25 * (f_rate_rad_s * (t24 * t4 - t19 * t22) + t21 * (4.0 * t22 - 2.0 * sin_t3 * t23))
+        t9 * (f_rate_rad_s * (half_sin_2u * t24 - cos_2u * inverse_p_pow2 * sigma) + t22 * (4.0
+        * cos_2u * sigma - 2.0 * sin_2u * t23))
     )
     delta_raan_rate_rad_s = (
-        t18 * (f_rate_rad_s * (0.25 * t24 * (-t27 - 6.0) + 1.5 * t29 - t19 * t26) + t21 * (t23 * t27
-        + 4.0 * t26))
+        t2 * (f_rate_rad_s * (0.25 * t24 * (-twice_cos_2u - 6.0) + 1.5 * t27 - inverse_p_pow2 * t25)
+        + t22 * (4.0 * t25 + t23 * twice_cos_2u))
     )
     delta_u_rate_rad_s = (
-        t0 * (f_rate_rad_s * (kappa * t38 * (cos_t3 * t37 - t32 * (sin_i_pow2 * (3.0 * kappa + t34)
-        + t35 - t12)) + sigma * t33 * (sin_t3 * t31 - t32 * t7) + t29 * t30) + 0.125 * t20 * (t26
-        * t40 + t27 * (kappa * t31 + t39)))
+        t0 * (0.125 * t21 * (t17 * t25 + twice_cos_2u * (sin_i_pow2 * (12.0 * kappa + 7.0) - 8.0
+        * kappa - 6.0)) + f_rate_rad_s * (kappa * t16 * (cos_2u * t15 - twice_inverse_one_plus_eta
+        * (sin_i_pow2 * (3.0 * kappa + t13) + t14 - twice_kappa)) + sigma * t12 * (sin_2u * t11
+        - t18 * twice_inverse_one_plus_eta) + t10 * t27))
     )
     return delta_r_rate_km_s, delta_i_rate_rad_s, delta_raan_rate_rad_s, delta_u_rate_rad_s

@@ -21,42 +21,42 @@ def secular_rates(a_km: float, e: float, i_rad: float) -> tuple[float, float, fl
     Returns raan_rate_rad_s, argp_rate_rad_s, mean_anomaly_rate_rad_s.
     Operations: 185 as derived, 82 here.
     """
+    cos_i = math.cos(i_rad)
     J2 = 0.00108262668
     Re = 6378.137
     Re_pow2 = Re * Re
     t0 = J2 * Re_pow2
-    t1 = math.sqrt(a_km)
-    t2 = a_km * t1
     mu = 398600.4418
-    t3 = math.sqrt(mu)
-    n = t3 / t2
-    t4 = n * t0
+    sqrt_a = math.sqrt(a_km)
+    a_pow3_2 = a_km * sqrt_a
+    sqrt_mu = math.sqrt(mu)
+    n = sqrt_mu / a_pow3_2
+    t1 = n * t0
     e_pow2 = e * e
-    t5 = 1.0 - e_pow2
-    p = a_km * t5
+    eta_pow2 = 1.0 - e_pow2
+    p = a_km * eta_pow2
     p_pow2 = p * p
-    t6 = 1.0 / p_pow2
+    inverse_p_pow2 = 1.0 / p_pow2
     p_pow4 = p_pow2 * p_pow2
-    t7 = t0 / p_pow4
+    t2 = t0 / p_pow4
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
-    eta = math.sqrt(t5)
-    t9 = 5.0 * sin_i_pow2
-    cos_i = math.cos(i_rad)
-    t10 = 0.0234375 * t7
+    eta = math.sqrt(eta_pow2)
+    t3 = 0.0234375 * t2
+    t4 = 40.0 * eta
     raan_rate_rad_s = (
-        cos_i * t4 * (0.09375 * t7 * (eta * (eta * (t9 + 4.0) + 36.0 * sin_i_pow2 - 24.0) + 35.0
-        * sin_i_pow2 - 40.0) - 1.5 * t6)
+        cos_i * t1 * (0.09375 * t2 * (35.0 * sin_i_pow2 + eta * (4.0 * eta + sin_i_pow2 * (5.0 * eta
+        + 36.0) - 24.0) - 40.0) - 1.5 * inverse_p_pow2)
     )
     argp_rate_rad_s = (
-        t4 * (0.75 * t6 * (4.0 - t9) - t10 * (eta * (56.0 * eta + sin_i_pow2 * (eta * (-45.0
-        * sin_i_pow2 - 36.0) + 528.0 - 360.0 * sin_i_pow2) - 192.0) + sin_i_pow2 * (860.0 - 385.0
-        * sin_i_pow2) - 440.0))
+        t1 * (0.75 * inverse_p_pow2 * (4.0 - 5.0 * sin_i_pow2) - t3 * (eta * (56.0 * eta - 192.0)
+        + sin_i_pow2 * (eta * (sin_i_pow2 * (-45.0 * eta - 360.0) + 528.0 - 36.0 * eta) + 860.0
+        - 385.0 * sin_i_pow2) - 440.0))
     )
     mean_anomaly_rate_rad_s = (
-        n * (eta * t0 * (t10 * (eta * (sin_i_pow2 * (eta * (25.0 * sin_i_pow2 + 40.0) + 144.0
-        * sin_i_pow2 - 192.0) + 64.0 - 40.0 * eta) + sin_i_pow2 * (105.0 * sin_i_pow2 - 240.0)
-        + 120.0) - 0.75 * t6 * (3.0 * sin_i_pow2 - 2.0)) + 1.0)
+        n * (eta * t0 * (t3 * (eta * (64.0 - t4) + sin_i_pow2 * (105.0 * sin_i_pow2 + eta
+        * (sin_i_pow2 * (25.0 * eta + 144.0) + t4 - 192.0) - 240.0) + 120.0) - 0.75 * inverse_p_pow2
+        * (3.0 * sin_i_pow2 - 2.0)) + 1.0)
     )
     return raan_rate_rad_s, argp_rate_rad_s, mean_anomaly_rate_rad_s
 
@@ -84,30 +84,30 @@ def mean_potential(a_km: float, e: float, i_rad: float) -> float:
     """The secular part of the disturbing function, to the order of the theory.
 
     Returns potential_km2_s2.
-    Operations: 79 as derived, 42 here.
+    Operations: 79 as derived, 40 here.
     """
     J2 = 0.00108262668
     Re = 6378.137
     Re_pow2 = Re * Re
     t0 = J2 * Re_pow2
     mu = 398600.4418
-    a_pow2 = a_km * a_km
-    a_pow3 = a_km * a_pow2
     e_pow2 = e * e
-    t1 = 1.0 - e_pow2
-    eta = math.sqrt(t1)
-    eta_pow2 = eta * eta
-    eta_pow3 = eta * eta_pow2
+    eta_pow2 = 1.0 - e_pow2
+    eta = math.sqrt(eta_pow2)
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
+    t1 = 8.0 * eta
+    a_pow2 = a_km * a_km
+    a_pow3 = a_km * a_pow2
+    eta_pow3 = eta * eta_pow2
     a_pow4 = a_pow2 * a_pow2
     a_pow5 = a_km * a_pow4
     eta_pow6 = eta_pow3 * eta_pow3
     eta_pow7 = eta * eta_pow6
     potential_km2_s2 = (
-        mu * t0 * (0.0234375 * t0 * (eta * (sin_i_pow2 * (eta * (5.0 * sin_i_pow2 + 8.0) + 36.0
-        * sin_i_pow2 - 48.0) + 16.0 - 8.0 * eta) + sin_i_pow2 * (35.0 * sin_i_pow2 - 80.0) + 40.0)
-        / (a_pow5 * eta_pow7) - (0.75 * sin_i_pow2 - 0.5) / (a_pow3 * eta_pow3))
+        mu * t0 * (0.0234375 * t0 * (eta * (16.0 - t1) + sin_i_pow2 * (35.0 * sin_i_pow2 + eta
+        * (sin_i_pow2 * (5.0 * eta + 36.0) + t1 - 48.0) - 80.0) + 40.0) / (a_pow5 * eta_pow7)
+        - (0.75 * sin_i_pow2 - 0.5) / (a_pow3 * eta_pow3))
     )
     return potential_km2_s2
 
@@ -124,7 +124,7 @@ def short_period(
     latitude.
 
     Returns delta_r_km, delta_i_rad, delta_raan_rad, delta_u_rad.
-    Operations: 264 as derived, 149 here.
+    Operations: 264 as derived, 148 here.
     """
     # Per orbit
     J2 = 0.00108262668
@@ -132,69 +132,66 @@ def short_period(
     Re_pow2 = Re * Re
     t0 = J2 * Re_pow2
     e_pow2 = e * e
-    t1 = 1.0 - e_pow2
-    p = a_km * t1
+    eta_pow2 = 1.0 - e_pow2
+    p = a_km * eta_pow2
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
-    eta = math.sqrt(t1)
-    t6 = eta + 1.0
-    t7 = 1.0 / t6
-    t8 = 3.0 * sin_i_pow2 - 2.0
-    t9 = 2.0 * eta + 3.0
-    t10 = t7 * t8
-    t11 = 0.25 * t0 / p
+    t1 = 3.0 * sin_i_pow2 - 2.0
+    eta = math.sqrt(eta_pow2)
+    one_plus_eta = eta + 1.0
+    inverse_one_plus_eta = 1.0 / one_plus_eta
     p_pow2 = p * p
-    t12 = 1.0 / p_pow2
-    t13 = 0.25 * t12
+    inverse_p_pow2 = 1.0 / p_pow2
+    t2 = 0.25 * inverse_p_pow2
     cos_i = math.cos(i_rad)
-    t14 = cos_i * t0
-    t16 = sin_i * t13 * t14
-    t20 = 5.0 * sin_i_pow2
-    t21 = 12.0 * eta
-    t22 = t12 * t8
-    t23 = (
-        0.09375 * t0 * (t12 * (eta * (eta * (t20 + 4.0) + 36.0 * sin_i_pow2 - 24.0) + 35.0
-        * sin_i_pow2 - 40.0) - t21 * t22) - 1.5
+    t3 = cos_i * t0
+    t4 = inverse_p_pow2 * t1
+    t5 = 12.0 * eta
+    t6 = 2.0 * eta + 3.0
+    t7 = inverse_one_plus_eta * t1
+    t8 = 0.25 * t0 / p
+    t9 = sin_i * t2 * t3
+    t10 = (
+        0.09375 * t0 * (inverse_p_pow2 * (35.0 * sin_i_pow2 + eta * (4.0 * eta + sin_i_pow2 * (5.0
+        * eta + 36.0) - 24.0) - 40.0) - t4 * t5) - 1.5
     )
-    t24 = 12.0 * sin_i_pow2 - 8.0
-    t25 = 7.0 * sin_i_pow2 - 6.0
-    t26 = 4.0 - 8.0 * sin_i_pow2
-    t27 = t21 + 18.0
-    t28 = -10.0 * eta - 14.0
-    t29 = -2.0 * t7
-    t30 = 0.125 * t12
-    t31 = (
-        0.1875 * (4.0 - t20) * (3.0 * eta * t0 * t22 + 4.0) - 0.0234375 * t0 * t12 * (eta * (56.0
-        * eta + sin_i_pow2 * (eta * (-45.0 * sin_i_pow2 - 36.0) + 528.0 - 360.0 * sin_i_pow2)
-        - 192.0) + sin_i_pow2 * (860.0 - 385.0 * sin_i_pow2) - 440.0)
+    t11 = 4.0 - 8.0 * sin_i_pow2
+    t12 = t5 + 18.0
+    t13 = -10.0 * eta - 14.0
+    t14 = -2.0 * inverse_one_plus_eta
+    t15 = 0.125 * inverse_p_pow2
+    t16 = (
+        0.1875 * (3.0 * eta * t0 * t4 + 4.0) * (4.0 - 5.0 * sin_i_pow2) - 0.0234375 * inverse_p_pow2
+        * t0 * (eta * (56.0 * eta - 192.0) + sin_i_pow2 * (eta * (sin_i_pow2 * (-45.0 * eta - 360.0)
+        + 528.0 - 36.0 * eta) + 860.0 - 385.0 * sin_i_pow2) - 440.0)
     )
     # Per instant
-    t2 = 2.0 * u_rad
-    tan_half_t2 = math.tan(0.5 * t2)
-    one_plus_cos_t2 = 2.0 / (tan_half_t2 * tan_half_t2 + 1.0)
-    cos_t2 = one_plus_cos_t2 - 1.0
+    tan_half_2u = math.tan(u_rad)
+    one_plus_cos_2u = 2.0 / (tan_half_2u * tan_half_2u + 1.0)
+    cos_2u = one_plus_cos_2u - 1.0
     tan_half_f = math.tan(0.5 * f_rad)
     one_plus_cos_f = 2.0 / (tan_half_f * tan_half_f + 1.0)
     cos_f = one_plus_cos_f - 1.0
     kappa = cos_f * e
-    t3 = kappa + 1.0
-    t4 = 1.0 / t3
-    t15 = 4.0 * kappa + 3.0
-    sin_t2 = one_plus_cos_t2 * tan_half_t2
+    one_plus_kappa = kappa + 1.0
+    inverse_one_plus_kappa = 1.0 / one_plus_kappa
+    t17 = 4.0 * kappa + 3.0
+    sin_2u = one_plus_cos_2u * tan_half_2u
     sin_f = one_plus_cos_f * tan_half_f
     sigma = e * sin_f
-    t17 = eta + t3
-    t18 = math.atan(sigma / t17)
-    phi = eta * sigma * t4 + 2.0 * t18
-    t19 = phi * t12
+    t18 = eta + one_plus_kappa
+    t19 = math.atan(sigma / t18)
+    phi = 2.0 * t19 + eta * inverse_one_plus_kappa * sigma
+    t20 = inverse_p_pow2 * phi
     delta_r_km = (
-        t11 * (cos_t2 * sin_i_pow2 + t10 * t4 * (eta * (kappa + t9) + kappa * (kappa + 2.0) + 1.0))
+        t8 * (cos_2u * sin_i_pow2 + inverse_one_plus_kappa * t7 * (eta * (kappa + t6) + kappa
+        * (kappa + 2.0) + 1.0))
     )
-    delta_i_rad = t16 * (cos_t2 * t15 + 2.0 * sigma * sin_t2)
-    delta_raan_rad = t14 * (t13 * (sigma * (-2.0 * cos_t2 - 6.0) + sin_t2 * t15) + t19 * t23)
+    delta_i_rad = t9 * (2.0 * sigma * sin_2u + cos_2u * t17)
+    delta_raan_rad = t3 * (t10 * t20 + t2 * (sigma * (-2.0 * cos_2u - 6.0) + sin_2u * t17))
     delta_u_rad = (
-        t0 * (t19 * t31 + t30 * (sigma * (cos_t2 * t26 + t29 * (sin_i_pow2 * (3.0 * kappa + t27)
-        + t28 - 2.0 * kappa)) + sin_t2 * (kappa * t24 + t25)))
+        t0 * (t15 * (sigma * (cos_2u * t11 + t14 * (sin_i_pow2 * (3.0 * kappa + t12) + t13 - 2.0
+        * kappa)) + sin_2u * (sin_i_pow2 * (12.0 * kappa + 7.0) - 8.0 * kappa - 6.0)) + t16 * t20)
     )
     return delta_r_km, delta_i_rad, delta_raan_rad, delta_u_rad
 
@@ -212,7 +209,7 @@ def short_period_rates(
     """The time derivatives of `short_period`.
 
     Returns delta_r_rate_km_s, delta_i_rate_rad_s, delta_raan_rate_rad_s, delta_u_rate_rad_s.
-    Operations: 395 as derived, 189 here.
+    Operations: 395 as derived, 190 here.
     """
     # Per orbit
     J2 = 0.00108262668
@@ -222,89 +219,87 @@ def short_period_rates(
     sin_i = math.sin(i_rad)
     sin_i_pow2 = sin_i * sin_i
     e_pow2 = e * e
-    t1 = 1.0 - e_pow2
-    p = a_km * t1
-    t2 = 1.0 / p
-    t5 = -sin_i_pow2 * t2
-    t6 = 3.0 * sin_i_pow2 - 2.0
-    eta = math.sqrt(t1)
-    t9 = eta + 1.0
-    t10 = 1.0 / t9
-    t13 = eta + 2.0
-    t16 = 2.0 * eta + 3.0
-    t17 = -0.25 * t2
+    eta_pow2 = 1.0 - e_pow2
+    p = a_km * eta_pow2
+    inverse_p = 1.0 / p
+    t1 = 3.0 * sin_i_pow2 - 2.0
+    eta = math.sqrt(eta_pow2)
+    one_plus_eta = eta + 1.0
+    inverse_one_plus_eta = 1.0 / one_plus_eta
     cos_i = math.cos(i_rad)
-    t18 = cos_i * t0
+    t2 = cos_i * t0
     p_pow2 = p * p
-    t19 = 1.0 / p_pow2
-    t24 = sin_i * t18
-    eta_pow2 = eta * eta
+    inverse_p_pow2 = 1.0 / p_pow2
     eta_pow3 = eta * eta_pow2
-    t27 = eta_pow3 - 1.0
-    t29 = 5.0 * sin_i_pow2
-    t30 = 12.0 * eta
-    t31 = t19 * t6
-    t32 = (
-        1.5 - 0.09375 * t0 * (t19 * (eta * (eta * (t29 + 4.0) + 36.0 * sin_i_pow2 - 24.0) + 35.0
-        * sin_i_pow2 - 40.0) - t30 * t31)
+    t3 = eta_pow3 - 1.0
+    t4 = 12.0 * eta
+    t5 = inverse_p_pow2 * t1
+    twice_inverse_one_plus_eta = 2.0 * inverse_one_plus_eta
+    t6 = 2.0 * sin_i_pow2 - 1.0
+    t7 = -inverse_p * sin_i_pow2
+    t8 = eta + 2.0
+    t9 = 2.0 * eta + 3.0
+    t10 = -0.25 * inverse_p
+    t11 = sin_i * t2
+    t12 = (
+        1.5 - 0.09375 * t0 * (inverse_p_pow2 * (35.0 * sin_i_pow2 + eta * (4.0 * eta + sin_i_pow2
+        * (5.0 * eta + 36.0) - 24.0) - 40.0) - t4 * t5)
     )
-    t33 = 0.25 * t19
-    t34 = (
-        0.0234375 * t0 * t19 * (eta * (56.0 * eta + sin_i_pow2 * (eta * (-45.0 * sin_i_pow2 - 36.0)
-        + 528.0 - 360.0 * sin_i_pow2) - 192.0) + sin_i_pow2 * (860.0 - 385.0 * sin_i_pow2) - 440.0)
-        - 0.1875 * (4.0 - t29) * (3.0 * eta * t0 * t31 + 4.0)
+    t13 = 0.25 * inverse_p_pow2
+    t14 = (
+        0.0234375 * inverse_p_pow2 * t0 * (eta * (56.0 * eta - 192.0) + sin_i_pow2 * (eta
+        * (sin_i_pow2 * (-45.0 * eta - 360.0) + 528.0 - 36.0 * eta) + 860.0 - 385.0 * sin_i_pow2)
+        - 440.0) - 0.1875 * (3.0 * eta * t0 * t5 + 4.0) * (4.0 - 5.0 * sin_i_pow2)
     )
-    t35 = 12.0 * sin_i_pow2 - 8.0
-    t36 = 2.0 * t10
-    t37 = -0.125 * t19
-    t38 = t30 + 18.0
-    t39 = -10.0 * eta - 14.0
-    t40 = 2.0 * sin_i_pow2 - 1.0
-    t41 = -4.0 * t40
-    t42 = 0.125 * t19
-    t43 = 7.0 * sin_i_pow2 - 6.0
-    t44 = 8.0 * t40
+    t15 = 12.0 * sin_i_pow2 - 8.0
+    t16 = -0.125 * inverse_p_pow2
+    t17 = t4 + 18.0
+    t18 = -10.0 * eta - 14.0
+    t19 = -4.0 * t6
+    t20 = 0.125 * inverse_p_pow2
+    t21 = 8.0 * t6
     # Per instant
-    t3 = 2.0 * u_rad
-    tan_half_t3 = math.tan(0.5 * t3)
-    one_plus_cos_t3 = 2.0 / (tan_half_t3 * tan_half_t3 + 1.0)
-    sin_t3 = one_plus_cos_t3 * tan_half_t3
-    t4 = 0.5 * sin_t3
+    tan_half_2u = math.tan(u_rad)
+    one_plus_cos_2u = 2.0 / (tan_half_2u * tan_half_2u + 1.0)
+    sin_2u = one_plus_cos_2u * tan_half_2u
+    half_sin_2u = 0.5 * sin_2u
     tan_half_f = math.tan(0.5 * f_rad)
     one_plus_cos_f = 2.0 / (tan_half_f * tan_half_f + 1.0)
     sin_f = one_plus_cos_f * tan_half_f
     sigma = e * sin_f
-    t7 = sigma * t6
+    t22 = sigma * t1
     cos_f = one_plus_cos_f - 1.0
     kappa = cos_f * e
-    t11 = kappa + 1.0
-    t12 = 2.0 * kappa
-    t11_pow2 = t11 * t11
-    t14 = 1.0 / t11_pow2
-    t15 = kappa + 2.0
-    t20 = t19 * u_rate_rad_s
-    t21 = 0.25 * t20
-    cos_t3 = one_plus_cos_t3 - 1.0
-    t22 = cos_t3 * sigma
-    t23 = 4.0 * kappa + 3.0
-    t25 = sigma * sin_t3
-    t26 = 2.0 * cos_t3
-    t28 = t14 * t19 * (t27 - kappa * t15)
+    one_plus_kappa = kappa + 1.0
+    twice_kappa = 2.0 * kappa
+    one_plus_kappa_pow2 = one_plus_kappa * one_plus_kappa
+    t23 = 1.0 / one_plus_kappa_pow2
+    t24 = kappa + 2.0
+    t25 = inverse_p_pow2 * u_rate_rad_s
+    t26 = 0.25 * t25
+    t27 = 4.0 * kappa + 3.0
+    cos_2u = one_plus_cos_2u - 1.0
+    t28 = sigma * sin_2u
+    twice_cos_2u = 2.0 * cos_2u
+    t29 = t3 - kappa * t24
+    t30 = inverse_p_pow2 * t23 * t29
     delta_r_rate_km_s = (
-        t0 * (f_rate_rad_s * t17 * t7 * (t10 * (t12 + t13) / t11 - t10 * t14 * (eta * (kappa + t16)
-        + kappa * t15 + 1.0)) + t4 * t5 * u_rate_rad_s)
+        t0 * (f_rate_rad_s * t10 * t22 * (inverse_one_plus_eta * (t8 + twice_kappa) / one_plus_kappa
+        - inverse_one_plus_eta * t23 * (eta * (kappa + t9) + kappa * t24 + 1.0)) + half_sin_2u * t7
+        * u_rate_rad_s)
     )
     delta_i_rate_rad_s = (
-        t24 * (f_rate_rad_s * (kappa * t19 * t4 - t19 * t22) + t21 * (4.0 * t22 - 2.0 * sin_t3
-        * t23))
+        t11 * (f_rate_rad_s * (half_sin_2u * inverse_p_pow2 * kappa - cos_2u * inverse_p_pow2
+        * sigma) + t26 * (4.0 * cos_2u * sigma - 2.0 * sin_2u * t27))
     )
     delta_raan_rate_rad_s = (
-        t18 * (f_rate_rad_s * (kappa * t33 * (-t26 - 6.0) + t28 * t32 - t19 * t25) + t21 * (t23
-        * t26 + 4.0 * t25))
+        t2 * (f_rate_rad_s * (kappa * t13 * (-twice_cos_2u - 6.0) + t12 * t30 - inverse_p_pow2
+        * t28) + t26 * (4.0 * t28 + t27 * twice_cos_2u))
     )
     delta_u_rate_rad_s = (
-        t0 * (f_rate_rad_s * (kappa * t42 * (cos_t3 * t41 - t36 * (sin_i_pow2 * (3.0 * kappa + t38)
-        + t39 - t12)) + sigma * t37 * (sin_t3 * t35 - t36 * t7) + t28 * t34) + 0.125 * t20 * (t25
-        * t44 + t26 * (kappa * t35 + t43)))
+        t0 * (0.125 * t25 * (t21 * t28 + twice_cos_2u * (sin_i_pow2 * (12.0 * kappa + 7.0) - 8.0
+        * kappa - 6.0)) + f_rate_rad_s * (kappa * t20 * (cos_2u * t19 - twice_inverse_one_plus_eta
+        * (sin_i_pow2 * (3.0 * kappa + t17) + t18 - twice_kappa)) + sigma * t16 * (sin_2u * t15
+        - t22 * twice_inverse_one_plus_eta) + t14 * t30))
     )
     return delta_r_rate_km_s, delta_i_rate_rad_s, delta_raan_rate_rad_s, delta_u_rate_rad_s

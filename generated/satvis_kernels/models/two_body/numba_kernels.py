@@ -21,11 +21,11 @@ def secular_rates(a_km: float, e: float, i_rad: float) -> tuple[float, float, fl
     Returns raan_rate_rad_s, argp_rate_rad_s, mean_anomaly_rate_rad_s.
     Operations: 3 as derived, 4 here.
     """
-    t0 = math.sqrt(a_km)
-    t1 = a_km * t0
     mu = 398600.4418
-    t2 = math.sqrt(mu)
-    n = t2 / t1
+    sqrt_a = math.sqrt(a_km)
+    a_pow3_2 = a_km * sqrt_a
+    sqrt_mu = math.sqrt(mu)
+    n = sqrt_mu / a_pow3_2
     raan_rate_rad_s = 0.0
     argp_rate_rad_s = 0.0
     mean_anomaly_rate_rad_s = n

@@ -1,0 +1,110 @@
+"""Gives each stored value the name of what it stands for, and numbers the rest."""
+
+import keyword
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import count
+
+import sympy as sp
+
+from satvis_derive.codegen.functions import ELEMENTARY
+from satvis_derive.codegen.graph import symbols_in
+
+_LONGEST_NAME = 26
+_UNIT = re.compile(r"_(km|rad|deg)\d?(_s\d?)?$")
+_NUMBERED = re.compile(r"t\d+")
+# What the targets and their templates use themselves.
+_RESERVED = {*keyword.kwlist, *ELEMENTARY} | set(
+    re.findall(
+        r"\w+",
+        """np math min max out sqrt pow floor fabs fmin fmax NAN INFINITY HUGE_VAL
+        auto case char const default do double enum extern float goto inline int long register
+        restrict short signed sizeof static struct switch typedef union unsigned void volatile""",
+    )
+)
+_MULTIPLES = {sp.S.Half: "half_{}", sp.S(2): "twice_{}"}
+
+
+@dataclass(frozen=True)
+class Line:
+    value: sp.Expr
+    pattern: str = ""  # such as "sin_{}", for a value that is named after its subject
+    subject: sp.Expr = sp.S.One
+
+
+def is_variable_name(name: str) -> bool:
+    """Whether every target can use it."""
+    return bool(re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)) and name not in _RESERVED
+
+
+def names_for(
+    lines: Mapping[sp.Symbol, Line],
+    given: Mapping[sp.Symbol, str],
+    reserved: Iterable[str],
+    glossary: Mapping[str, sp.Expr],
+) -> dict[sp.Symbol, sp.Symbol]:
+    """A given name comes first, then one from the glossary, then one that describes the value."""
+    names, taken = dict(given), set(reserved)
+    numbered = (name for number in count() if (name := f"t{number}") not in taken)
+    known = _in_glossary(lines, glossary) | {
+        line.subject: f"{_stem(given[symbol])}_pow2"
+        for symbol, line in lines.items()
+        if line.pattern == "sqrt_{}" and symbol in given
+    }
+    for symbol, line in lines.items():
+        if symbol not in names:
+            name = known.get(symbol) or _description(line, names)
+            is_usable = is_variable_name(name) and name not in taken and len(name) <= _LONGEST_NAME
+            names[symbol] = name if is_usable else next(numbered)
+            taken.add(names[symbol])
+    return {symbol: sp.Symbol(name) for symbol, name in names.items()}
+
+
+def _in_glossary(
+    lines: Mapping[sp.Symbol, Line], glossary: Mapping[str, sp.Expr]
+) -> dict[sp.Symbol, str]:
+    """The glossary holds polynomials in the inputs, which are compared multiplied out."""
+    entries = {sp.expand(-value): f"minus_{name}" for name, value in glossary.items()}
+    entries |= {sp.expand(value): name for name, value in glossary.items()}
+    groups = [value.free_symbols for value in glossary.values()]
+    meanings: dict[sp.Symbol, sp.Expr] = {}
+    for symbol, line in lines.items() if glossary else ():
+        if all(used in meanings or used not in lines for used in symbols_in([line.value])):
+            meaning = line.value.xreplace(meanings)
+            inputs = meaning.free_symbols
+            if any(inputs <= group for group in groups) and meaning.is_polynomial():
+                meanings[symbol] = sp.expand(meaning)
+    return {symbol: entries[value] for symbol, value in meanings.items() if value in entries}
+
+
+def _description(line: Line, names: Mapping[sp.Symbol, str]) -> str:
+    if line.pattern:
+        factor, subject = line.subject.as_coeff_Mul()
+        if subject not in names:
+            return ""
+        stem = _stem(names[subject])
+        if line.pattern == "sqrt_{}" and factor == 1 and stem.endswith("_pow2"):
+            root = stem.removesuffix("_pow2")
+            return f"abs_{root}" if root in map(_stem, names.values()) else root
+        if factor != 1:
+            stem = f"half_{stem}" if factor == sp.S.Half else f"{factor}{stem}"
+        return line.pattern.format(re.sub(r"^twice_", "2", stem))
+
+    symbols = list(symbols_in([line.value]))
+    stems = [_stem(names[symbol]) for symbol in symbols]
+    if len(symbols) > 2 or any(_NUMBERED.search(stem) for stem in stems):
+        return ""
+    return _forms(*symbols).get(line.value, "").format(*stems) if symbols else ""
+
+
+def _forms(x: sp.Symbol, y: sp.Symbol | None = None) -> dict[sp.Expr, str]:
+    if y is not None:
+        return {x - y: "{0}_minus_{1}", y - x: "{1}_minus_{0}"}
+    forms = {1 / x: "inverse_{}", x**2: "{}_pow2", 1 + x: "one_plus_{}", 1 - x: "one_minus_{}"}
+    return forms | {factor * x: form for factor, form in _MULTIPLES.items()}
+
+
+def _stem(name: str) -> str:
+    """A variable's name without its unit, which a function of it no longer has."""
+    return _UNIT.sub("", name)
