@@ -32,11 +32,11 @@ class AnalyticMotion(Motion):
     def __init__(self, satellites: Sequence[Satellite], model: Model, span: Span) -> None:
         super().__init__()
         self._model = model
-        orbits = [_orbit_of(satellite, model) for satellite in satellites]
+        orbits = [orbit_of(satellite, model) for satellite in satellites]
         epochs_ns = [span.start_ns if one.epoch_ns is None else one.epoch_ns for one in orbits]
         # A kernel is run on all orbits, also those that it is not for. Results are checked after.
         with np.errstate(all="ignore"):
-            table = _conics(orbits, epochs_ns, model)
+            table = _conics(orbits, epochs_ns, model, span)
             _require_usable(table, satellites)
             since_periapsis_s = np.array([_since_periapsis_s(orbit) for orbit in orbits])
             osculating = np.array([_is_osculating(orbit) for orbit in orbits], dtype=np.bool_)
@@ -61,7 +61,7 @@ class AnalyticMotion(Motion):
         )
 
 
-def _orbit_of(satellite: Satellite, model: Model) -> _Given:
+def orbit_of(satellite: Satellite, model: Model) -> _Given:
     (orbit,) = satellite.orbits
     if isinstance(orbit, Ephemeris):
         raise _refusal(
@@ -86,7 +86,7 @@ def _orbit_of(satellite: Satellite, model: Model) -> _Given:
     return orbit
 
 
-def _conics(orbits: Sequence[_Given], epochs_ns: Sequence[int], model: Model) -> Floats:
+def _conics(orbits: Sequence[_Given], epochs_ns: Sequence[int], model: Model, span: Span) -> Floats:
     table = np.empty((elements.ROWS, len(orbits)))
     if tles := _of_kind(orbits, Sgp4Elements):
         table[:, list(tles)] = given_orbits.table_of_tles(list(tles.values()), model)
@@ -94,7 +94,8 @@ def _conics(orbits: Sequence[_Given], epochs_ns: Sequence[int], model: Model) ->
         epochs = [epochs_ns[index] for index in sets]
         table[:, list(sets)] = given_orbits.table_of_elements(list(sets.values()), epochs, model)
     if vectors := _of_kind(orbits, StateVector):
-        table[:, list(vectors)] = given_orbits.table_of_vectors(list(vectors.values()), model)
+        given = list(vectors.values())
+        table[:, list(vectors)] = given_orbits.table_of_vectors(given, model, span.eop)
     return table
 
 

@@ -31,6 +31,10 @@ class Motion(ABC):
         broadcast view, and lies within the coverage. The result is finite, of shape (3 or 6, n, m).
         """
 
+    def prolonged(self, extra_s: float) -> "Motion":
+        """The same members over a span that stops later, for signals that arrive after this one."""
+        return self
+
 
 def member_runs(members: Ints) -> Iterator[tuple[int, slice]]:
     """Each distinct member of a sorted array, and the rows that it fills."""

@@ -1,13 +1,15 @@
 """All the satellites of a run, each moved by the method that suits its data and the model."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from satvis_runtime.basics.arrays import Floats, Ints
-from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.errors import SatvisError, SatvisWarning, notify
 from satvis_runtime.basics.span import Span
 from satvis_runtime.inputs.satellites import Ephemeris, KeplerElements, Satellite, Sgp4Elements
 from satvis_runtime.motion.base import Motion
@@ -16,6 +18,7 @@ from satvis_runtime.motion.models import BUILT_IN_MODELS, Model, load_model
 AUTOMATIC = "auto"
 _SGP4 = "sgp4"
 _INTERPOLATION = "interpolation"
+_HISTORY = "history"
 
 
 class Samples(NamedTuple):
@@ -39,6 +42,7 @@ class Fleet(Motion):
     def __init__(self, satellites: Sequence[Satellite], model: str, span: Span) -> None:
         super().__init__()
         self.body = body_of(model)
+        self._given = satellites, model, span
         by_method = defaultdict(list)
         for member, satellite in enumerate(satellites):
             by_method[_method(satellite, model)].append(member)
@@ -69,6 +73,13 @@ class Fleet(Motion):
                 states[:, own] = motion.states(self._place[members[own]], own_s, velocity)
         return states
 
+    def prolonged(self, extra_s: float) -> "Fleet":
+        satellites, model, span = self._given
+        longer = replace(span, stop_ns=span.stop_ns + round(extra_s * 1e9))
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SatvisWarning)  # this fleet has given them already
+            return Fleet(satellites, model, longer)
+
     def sample(self, members: Ints, times_s: Floats) -> Samples:
         """The members' states at the same times, by member and then by time."""
         covered = np.ones((len(members), len(times_s)), dtype=bool)
@@ -91,6 +102,10 @@ class Fleet(Motion):
             from satvis_runtime.motion.sgp4 import Sgp4Motion
 
             return Sgp4Motion(satellites, span)
+        if method == _HISTORY:
+            from satvis_runtime.motion.histories import HistoryMotion
+
+            return HistoryMotion(satellites, span, lambda sets: Fleet(sets, model, span))
         if method == _INTERPOLATION:
             from satvis_runtime.motion.tabulated import TabulatedMotion
 
@@ -103,6 +118,8 @@ class Fleet(Motion):
 
 
 def _method(satellite: Satellite, model: str) -> str:
+    if len(satellite.orbits) > 1:
+        return _HISTORY
     (orbit,) = satellite.orbits
     if isinstance(orbit, Ephemeris):
         return _INTERPOLATION

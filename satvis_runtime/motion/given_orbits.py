@@ -8,6 +8,7 @@ import numpy as np
 
 from satvis_kernels.numpy_kernels import orbits as kernels
 from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.earth_orientation import EarthOrientation
 from satvis_runtime.inputs.satellites import KeplerElements, Sgp4Elements, SizeKind, StateVector
 from satvis_runtime.motion import elements, kepler
 from satvis_runtime.motion.elements import ARGP, GAP, INCLINATION, MEAN_ANOMALY, A, E, Q
@@ -68,10 +69,10 @@ def table_of_elements(
     return table
 
 
-def table_of_vectors(orbits: Sequence[StateVector], model: Model) -> Floats:
+def table_of_vectors(orbits: Sequence[StateVector], model: Model, eop: EarthOrientation) -> Floats:
     states = np.array([(*one.position_km, *one.velocity_km_s) for one in orbits], dtype=np.float64)
     frames, epochs_ns = [orbit.frame for orbit in orbits], [orbit.epoch_ns for orbit in orbits]
-    return elements.table_of_states(_in_teme(states.T, frames, epochs_ns), model.mu_km3_s2)
+    return elements.table_of_states(_in_teme(states.T, frames, epochs_ns, eop), model.mu_km3_s2)
 
 
 def _shapes(orbits: Sequence[Sgp4Elements | KeplerElements]) -> Floats:
@@ -96,12 +97,17 @@ def _periapsis_km(kind: SizeKind, sizes: Floats, gap: Floats, model: Model) -> F
             return np.where(gap == 0, parabolic, kernels.periapsis_of_mean_motion(mu, n, gap))
 
 
-def _in_teme(states: Floats, frames: Sequence[str], epochs_ns: Sequence[int]) -> Floats:
+def _in_teme(
+    states: Floats,
+    frames: Sequence[str],
+    epochs_ns: Sequence[int],
+    eop: EarthOrientation | None = None,
+) -> Floats:
     """Convert states of shape (6, n) in place."""
     for frame in set(frames) - {"TEME"}:
         from satvis_runtime.basics.frames import to_teme  # only now, since it loads ERFA
 
         chosen = [index for index, own in enumerate(frames) if own == frame]
         times_ns = np.array([epochs_ns[index] for index in chosen], dtype=np.int64)
-        states[:, chosen] = to_teme(frame, times_ns, states[:, chosen].T).T
+        states[:, chosen] = to_teme(frame, times_ns, states[:, chosen].T, eop).T
     return states

@@ -1,8 +1,10 @@
 """Which files make up a model's folder, built-in or a user's."""
 
 import json
+from collections.abc import Callable
 
-from satvis_derive.codegen.rendering import render_module
+from satvis_derive.codegen.kernel import KernelModule
+from satvis_derive.codegen.rendering import folder_files
 from satvis_derive.kernels.model import kernel_module
 from satvis_derive.models.model_file import ModelSpec
 from satvis_runtime.motion.models import (
@@ -14,7 +16,9 @@ from satvis_runtime.motion.models import (
 )
 
 
-def model_files(spec: ModelSpec) -> dict[str, str]:
+def model_files(
+    spec: ModelSpec, render: Callable[[KernelModule], dict[str, str]] = folder_files
+) -> dict[str, str]:
     """The text of every file of the folder. A user's words go into its data files only."""
     module = kernel_module(spec)
     manifest = {
@@ -36,5 +40,5 @@ def model_files(spec: ModelSpec) -> dict[str, str]:
     return {
         MANIFEST_FILE: json.dumps(manifest, indent=2) + "\n",
         MODEL_FILE: spec.text,
-        **{f"{back_end}_kernels.py": text for back_end, text in render_module(module).items()},
+        **render(module),
     }
