@@ -54,7 +54,7 @@ def kernel_module(spec: ModelSpec) -> KernelModule:
         *_short_period_kernels(spec, steps),
     ]
     doc = "The kernels of the motion model in model.toml."
-    return KernelModule("model", doc, __name__, kernels)
+    return KernelModule("model", doc, __name__, [_without_idle_steps(one) for one in kernels])
 
 
 def _short_period_kernels(spec: ModelSpec, steps: Mapping[sp.Symbol, sp.Expr]) -> list[Kernel]:
@@ -100,3 +100,12 @@ def _with_own_names(spec: ModelSpec) -> tuple[ModelSpec, dict[sp.Symbol, sp.Expr
         values[name] = term.coefficient.xreplace(spec.values)
         extra.append(replace(term, coefficient=name))
     return replace(spec, extra=tuple(extra), constants={}), values
+
+
+def _without_idle_steps(kernel: Kernel) -> Kernel:
+    """Steps are in order of definition, so one pass from the end finds all that are needed."""
+    needed = set().union(*(value.free_symbols for value in kernel.outputs.values()))
+    for symbol, value in reversed(list(kernel.steps.items())):
+        if symbol in needed:
+            needed |= value.free_symbols
+    return replace(kernel, steps={one: kernel.steps[one] for one in kernel.steps if one in needed})
