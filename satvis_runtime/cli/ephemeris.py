@@ -3,9 +3,9 @@
 from satvis_runtime.cli import options as shared
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.cli.reading_options import add_reading_options, read_satellites
-from satvis_runtime.jobs.ephemeris import EphemerisJob, States
+from satvis_runtime.jobs.ephemeris import EphemerisJob
 from satvis_runtime.output import formats
-from satvis_runtime.output.destination import protect_inputs
+from satvis_runtime.results.states import States
 
 _FORMATS = ("csv", "json", "parquet", "table")
 
@@ -25,11 +25,8 @@ def main(arguments: list[str]) -> int:
     shared.add_output_options(parser, _FORMATS)
     options = parser.parse(arguments)
     format = formats.choose(options.output, options.format, _FORMATS)
-    protect_inputs(options.files, options.output)
+    shared.protect_files(options)
 
-    span = options.start, options.duration, options.stop
-    job = EphemerisJob(read_satellites(options), *span, options.step, options.model)
-    formats.write(
-        lambda encode: map(encode, job.tables()), options.output, format, States._kind, job.settings
-    )
+    job = EphemerisJob(read_satellites(options), vars(options))
+    formats.write_tables(job.tables(), options.output, format, States._kind, job.survey.settings)
     return 0

@@ -3,10 +3,10 @@
 from satvis_runtime.cli import options as shared
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.cli.reading_options import add_reading_options, read_satellites
-from satvis_runtime.jobs.links import LinkJob, Links
+from satvis_runtime.jobs.links import LinkJob
 from satvis_runtime.jobs.options import LinkOptions
 from satvis_runtime.output import formats
-from satvis_runtime.output.destination import protect_inputs
+from satvis_runtime.results.links import Links
 
 
 def main(arguments: list[str]) -> int:
@@ -28,10 +28,8 @@ def main(arguments: list[str]) -> int:
     shared.add_output_options(parser, formats.TABLE_FORMATS)
     options = parser.parse(arguments)
     format = formats.choose(options.output, options.format, formats.TABLE_FORMATS)
-    protect_inputs(options.files, options.output)
+    shared.protect_files(options)
 
     job = LinkJob(read_satellites(options), options.at, shared.picked(options, LinkOptions))
-    formats.write(
-        lambda encode: map(encode, job.tables()), options.output, format, Links._kind, job.settings
-    )
+    formats.write_tables(job.tables(), options.output, format, Links._kind, job.survey.settings)
     return 0

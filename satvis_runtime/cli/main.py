@@ -17,6 +17,7 @@ from satvis_runtime.output.escaping import terminal_text
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # as in malloc.h
 _OWN_COMMANDS = {
     "windows": "find every line-of-sight window",
+    "convert": "narrow saved windows, or write them in another form",
     "links": "list the pairs in view at one instant",
     "ephemeris": "tabulate positions and velocities",
 }

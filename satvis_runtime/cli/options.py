@@ -1,11 +1,15 @@
 """Groups of options that several commands share."""
 
 import argparse
+import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import Any
 
-from satvis_runtime.jobs.options import CRITERIA, EARTHS
+from satvis_runtime.jobs.limits import CRITERIA, EARTHS
+from satvis_runtime.jobs.options import BACKENDS
 from satvis_runtime.motion.models import BUILT_IN_MODELS
+from satvis_runtime.output.destination import protect_inputs
 
 
 def add_span_options(parser: argparse.ArgumentParser) -> Any:
@@ -21,11 +25,22 @@ def add_span_options(parser: argparse.ArgumentParser) -> Any:
 
 
 def add_model_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument_group("motion").add_argument(
+    group = parser.add_argument_group("motion")
+    group.add_argument(
         "--model",
         metavar="M",
         help=f"auto (the default), sgp4, {', '.join(BUILT_IN_MODELS)}, or a folder from "
         "'satvis generate'",
+    )
+    group.add_argument(
+        "--history",
+        action="store_true",
+        help="where an object has many element sets, follow the nearest in epoch through the span",
+    )
+    group.add_argument(
+        "--eop",
+        metavar="auto|none|FILE",
+        help="Earth orientation: the installed IERS data (the default), none, or a 'finals' file",
     )
 
 
@@ -33,14 +48,7 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
     """Returns the group of constraints."""
     add_model_option(parser)
     group = parser.add_argument_group("line of sight")
-    group.add_argument(
-        "--between",
-        nargs=2,
-        action="append",
-        metavar=("A", "B"),
-        help="only pairs of a satellite matching A and one matching B: an id, a name or a glob, "
-        "in any case; repeatable",
-    )
+    add_between_option(group)
     group.add_argument("--earth", choices=EARTHS, help="the blocking body (default: sphere)")
     group.add_argument("--grazing-km", type=float, metavar="H", help="add H to the body's radius")
     group.add_argument(
@@ -58,6 +66,43 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
         "--max-slew-deg-s", type=float, metavar="W", help="the line turns no faster than W"
     )
     return group
+
+
+def add_between_option(group: Any) -> None:
+    group.add_argument(
+        "--between",
+        nargs=2,
+        action="append",
+        metavar=("A", "B"),
+        help="only pairs of a satellite matching A and one matching B: an id, a name or a glob, "
+        "in any case, or an input file; repeatable",
+    )
+
+
+def add_duration_options(group: Any) -> None:
+    group.add_argument("--merge-gaps", metavar="D", help="join a pair's windows at most D apart")
+    group.add_argument("--min-duration", metavar="D", help="then drop windows shorter than D")
+
+
+def add_computing_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("computing")
+    group.add_argument("--backend", choices=BACKENDS, help="default: auto, the sooner to finish")
+    group.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def start_computing(options: argparse.Namespace, stack: ExitStack) -> None:
+    options.progress = sys.stderr.isatty()
+    if options.scheduler is not None:
+        from satvis_runtime.jobs.workers import connect
+
+        options.client = stack.enter_context(connect(options.scheduler))
+
+
+def protect_files(options: argparse.Namespace) -> None:
+    given = vars(options)
+    inputs = [*options.files, given.get("eop"), given.get("rules")]
+    protect_inputs(inputs, options.output, given.get("plot"))
 
 
 def add_output_options(parser: argparse.ArgumentParser, formats: Sequence[str]) -> Any:

@@ -7,30 +7,36 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 
-from satvis_runtime.basics.arrays import Ints
-from satvis_runtime.output.table import Column, Table, Text, Times, as_array
+from satvis_runtime.basics.arrays import Bools, Ints
+from satvis_runtime.output.table import Column, Table, Text, Times, as_array, filled
 
 # Users keep these files. Within a version, columns and settings may be added, never changed.
 FORMAT_VERSION = 1
 _GROUP_ROWS = 1_000_000
 
 
-def arrow_table(table: Table, kind: str, settings: Mapping[str, Any]) -> Any:
+def metadata_of(
+    kind: str, settings: Mapping[str, Any], survey: str | None = None
+) -> dict[str, str]:
     metadata = {
         "satvis.format_version": str(FORMAT_VERSION),
         "satvis.kind": kind,
         "satvis.settings": json.dumps(settings),
     }
+    return metadata if survey is None else metadata | {"satvis.survey": survey}
+
+
+def arrow_table(table: Table, metadata: Mapping[str, str] | None = None) -> Any:
     return pa.table({name: _array(column) for name, column in table.items()}, metadata=metadata)
 
 
-def write_parquet(file: IO[bytes], tables: Iterable[Any]) -> None:
+def write_parquet(file: IO[bytes], tables: Iterable[Any], metadata: Mapping[str, str]) -> None:
     """There must be a table, if only an empty one."""
     import pyarrow.parquet as pq
 
     remaining = iter(tables)
     held = [next(remaining)]
-    schema = held[0].schema
+    schema = held[0].schema.with_metadata(metadata)
     texts = [field.name for field in schema if pa.types.is_dictionary(field.type)]
     times = [field.name for field in schema if pa.types.is_timestamp(field.type)]
     with pq.ParquetWriter(
@@ -69,15 +75,16 @@ def join_with_arrow(parts: Sequence[Any]) -> Any:
 
 
 def _array(column: Column) -> Any:
+    column, empty = filled(column)
     if isinstance(column, Text):
         dictionary, codes = column.labels.form(_dictionary)
         members = column.members.astype(np.int32, copy=False)
-        indices = _wrapped(members if codes is None else codes[members])
+        indices = _wrapped(members if codes is None else codes[members], empty)
         return pa.DictionaryArray.from_arrays(indices, dictionary, safe=False)
     values = as_array(column)
     if isinstance(column, Times):
-        return _wrapped(values.view(np.int64)).view(pa.timestamp("us", "UTC"))
-    return _wrapped(values)
+        return _wrapped(values.view(np.int64), empty).view(pa.timestamp("us", "UTC"))
+    return _wrapped(values, empty)
 
 
 def _dictionary(texts: Sequence[str]) -> tuple[Any, Ints | None]:
@@ -90,9 +97,10 @@ def _dictionary(texts: Sequence[str]) -> tuple[Any, Ints | None]:
 
 
 # These two stand in for `pa.array`, which would import pandas wherever that is installed.
-def _wrapped(values: Any) -> Any:
+def _wrapped(values: Any, empty: Bools | None = None) -> Any:
     data = np.packbits(values, bitorder="little") if values.dtype == bool else values
-    buffers = [None, pa.py_buffer(np.ascontiguousarray(data))]
+    present = None if empty is None else pa.py_buffer(np.packbits(~empty, bitorder="little"))
+    buffers = [present, pa.py_buffer(np.ascontiguousarray(data))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), buffers)
 
 

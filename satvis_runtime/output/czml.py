@@ -11,7 +11,8 @@ from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.frames import to_teme
 from satvis_runtime.basics.timescales import format_time
-from satvis_runtime.jobs.scene import Scene
+from satvis_runtime.motion.scene import Scene
+from satvis_runtime.output.survey import Survey
 from satvis_runtime.output.text import time_fields
 from satvis_runtime.search.fragments import Fragments, pair_keys
 
@@ -27,7 +28,8 @@ _LINK_COLOUR = {"rgba": [70, 200, 255, 200]}
 _MOST_LABELS = 100
 
 
-def write_czml(file: IO[bytes], scene: Scene, batches: Iterable[Fragments]) -> None:
+def write_czml(file: IO[bytes], survey: Survey, batches: Iterable[Fragments]) -> None:
+    scene = survey.orbits_for("CZML")
     if not scene.fleet.body.is_earth:
         raise SatvisError("CZML places orbits about the Earth only. Choose another format.")
     if len(scene.satellites) * scene.span.duration_s / _STEP_S > _MOST_POSITIONS:
@@ -40,7 +42,7 @@ def write_czml(file: IO[bytes], scene: Scene, batches: Iterable[Fragments]) -> N
     windows = Fragments.concatenate(parts).sorted()
 
     file.write(b"[\n" + _encoded(_document(scene)))
-    for packets in (_satellites(scene), _links(scene, windows)):
+    for packets in (_satellites(survey, scene), _links(survey, windows)):
         file.writelines(b",\n" + _encoded(packet) for packet in packets)
     file.write(b"\n]\n")
 
@@ -63,18 +65,18 @@ def _document(scene: Scene) -> dict[str, Any]:
     return {"id": "document", "name": "satvis", "version": "1.0", "clock": clock}
 
 
-def _satellites(scene: Scene) -> Iterator[dict[str, Any]]:
+def _satellites(survey: Survey, scene: Scene) -> Iterator[dict[str, Any]]:
     """Packets have ids of their own, since users' ids can hold what a reference cannot."""
     whole_s = np.array([[0.0, scene.span.duration_s]])
     grids: dict[tuple[float, float], tuple[Floats, Floats]] = {}
     for member, satellite in enumerate(scene.satellites):
         coverage_s = scene.fleet.coverage_s.get(member, whole_s)
         coverage_s = coverage_s[coverage_s[:, 0] < coverage_s[:, 1]]
-        intervals = _intervals(scene, *coverage_s.T)
+        intervals = _intervals(survey, *coverage_s.T)
         positions = []
         for start_s, stop_s in coverage_s.tolist():
             if (start_s, stop_s) not in grids:
-                grids[start_s, stop_s] = _grid(scene, start_s, stop_s)
+                grids[start_s, stop_s] = _grid(survey, start_s, stop_s)
             positions.append(_position(scene, member, *grids[start_s, stop_s]))
         if len(positions) > 1:
             for position, interval in zip(positions, intervals, strict=True):
@@ -109,11 +111,11 @@ def _looks(name: str, labelled: bool) -> dict[str, Any]:
     }
 
 
-def _grid(scene: Scene, start_s: float, stop_s: float) -> tuple[Floats, Floats]:
+def _grid(survey: Survey, start_s: float, stop_s: float) -> tuple[Floats, Floats]:
     """Times, and at each the axes (times, 3, 3) of Cesium's inertial frame, in TEME."""
     steps = max(_DEGREE, math.ceil((stop_s - start_s) / _STEP_S))
     times_s = np.linspace(start_s, stop_s, steps + 1)
-    times_ns = np.repeat(scene.times(times_s).tai_us * 1000, 3)
+    times_ns = np.repeat(survey.times(times_s).tai_us * 1000, 3)
     axes = to_teme("GCRF", times_ns, np.tile(np.eye(3, 6), (len(times_s), 1)))
     return times_s, axes[:, :3].reshape(-1, 3, 3)
 
@@ -130,14 +132,14 @@ def _position(scene: Scene, member: int, times_s: Floats, axes: Floats) -> dict[
     }
 
 
-def _links(scene: Scene, windows: Fragments) -> Iterator[dict[str, Any]]:
-    intervals = _intervals(scene, windows.start_s, windows.stop_s)
+def _links(survey: Survey, windows: Fragments) -> Iterator[dict[str, Any]]:
+    intervals = _intervals(survey, windows.start_s, windows.stop_s)
     bounds = np.flatnonzero(np.diff(pair_keys(windows.a, windows.b), prepend=-1, append=-1))
     for first, end in zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True):
         pair = int(windows.a[first]), int(windows.b[first])
         yield {
             "id": "link/{}/{}".format(*pair),
-            "name": " to ".join(scene.names.texts[member] for member in pair),
+            "name": " to ".join(survey.names.texts[member] for member in pair),
             "availability": intervals[first:end],
             "polyline": {
                 "positions": {"references": [f"satellite/{member}#position" for member in pair]},
@@ -147,6 +149,6 @@ def _links(scene: Scene, windows: Fragments) -> Iterator[dict[str, Any]]:
         }
 
 
-def _intervals(scene: Scene, start_s: Floats, stop_s: Floats) -> list[str]:
-    starts, stops = (time_fields(scene.times(edge).tai_us).tolist() for edge in (start_s, stop_s))
+def _intervals(survey: Survey, start_s: Floats, stop_s: Floats) -> list[str]:
+    starts, stops = (time_fields(survey.times(edge).tai_us).tolist() for edge in (start_s, stop_s))
     return [(start + b"/" + stop).decode() for start, stop in zip(starts, stops, strict=True)]

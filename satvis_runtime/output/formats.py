@@ -8,6 +8,7 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
+from satvis_runtime.basics.arrays import Bools
 from satvis_runtime.basics.errors import SatvisError, notify, suggestion
 from satvis_runtime.output import terminal
 from satvis_runtime.output.destination import PathName, is_standard_output, open_output
@@ -15,14 +16,14 @@ from satvis_runtime.output.escaping import csv_field
 from satvis_runtime.output.table import (
     Column,
     Decimals,
+    Table,
     Text,
     Times,
-    like,
+    filled,
+    joined,
     row_count,
-    stored,
     take_rows,
 )
-from satvis_runtime.output.table import Table as Table
 from satvis_runtime.output.text import Part, decimal_fields, join_lines, time_fields
 
 # Takes a function to apply to each table, on any thread, and yields the results in order.
@@ -59,6 +60,7 @@ def write(
     format: str | None,
     kind: str,
     settings: Mapping[str, Any],
+    survey: str | None = None,
 ) -> None:
     """The source must give a table, if only an empty one."""
     format = choose(path, format, TABLE_FORMATS)
@@ -67,9 +69,9 @@ def write(
         raise SatvisError("Parquet is not text. Send it to a file, with -o FILE.parquet.")
     with open_output(path) as file:
         if format == "parquet":
-            from satvis_runtime.output.arrow import arrow_table, write_parquet
+            from satvis_runtime.output.arrow import arrow_table, metadata_of, write_parquet
 
-            write_parquet(file, source(lambda table: arrow_table(table, kind, settings)))
+            write_parquet(file, source(arrow_table), metadata_of(kind, settings, survey))
         elif format == "csv":
             _write_csv(file, source)
         elif format == "json":
@@ -81,16 +83,20 @@ def write(
             file.writelines(map(_encoded, terminal.aligned(parts)))
 
 
+def write_tables(
+    tables: Iterable[Table],
+    path: PathName | None,
+    format: str | None,
+    kind: str,
+    settings: Mapping[str, Any],
+    survey: str | None = None,
+) -> None:
+    write(lambda encode: map(encode, tables), path, format, kind, settings, survey)
+
+
 def in_parts(table: Table) -> Iterator[Table]:
     for first in range(0, max(row_count(table), 1), PART_ROWS):
         yield take_rows(table, slice(first, first + PART_ROWS))
-
-
-def joined(tables: Sequence[Table]) -> Table:
-    return {
-        name: like(column, np.concatenate([stored(table[name]) for table in tables]))
-        for name, column in tables[0].items()
-    }
 
 
 def _write_first_rows(file: IO[bytes], tables: Iterable[Table]) -> None:
@@ -117,13 +123,13 @@ def _write_csv(file: IO[bytes], source: Source) -> None:
 
     for number, (names, blocks) in enumerate(source(encode)):
         if not number:
-            file.write(",".join(names).encode() + b"\n")
+            file.write(b",".join(_csv_texts(names)) + b"\n")
         file.writelines(blocks)
 
 
 def _write_json(file: IO[bytes], source: Source) -> None:
     def encode(table: Table) -> list[Any]:
-        keys = [f', "{name}": '.encode() for name in table]
+        keys = [b", %s: " % name for name in _json_texts(list(table))]
         keys[0] = b",\n{" + keys[0][2:]
         return _lines(table, keys, b"}", _json_texts, quote=b'"')
 
@@ -144,8 +150,11 @@ def _lines(
         parts: list[Part] = []
         pending = b""
         for opening, column in zip(openings, rows.values(), strict=True):
-            mark = quote if isinstance(column, Times) else b""
-            parts += [pending + opening + mark, _part(column, escape)]
+            column, empty = filled(column)
+            part, mark = _part(column, escape), quote if isinstance(column, Times) else b""
+            if empty is not None:
+                part, mark = _with_blanks(part, mark, empty, b"null" if quote else b""), b""
+            parts += [pending + opening + mark, part]
             pending = mark
         blocks.append(join_lines([*parts, pending + closing], row_count(rows)))
     return blocks
@@ -161,6 +170,12 @@ def _part(column: Column, escape: Any) -> Part:
     if column.dtype == bool:
         return (b"false", b"true"), column.view(np.uint8)
     return decimal_fields(column.astype(np.int64), 0)
+
+
+def _with_blanks(part: Any, mark: bytes, empty: Bools, blank: bytes) -> Part:
+    if isinstance(part, tuple):
+        return [*part[0], blank], np.where(empty, len(part[0]), part[1])
+    return np.where(empty, blank, np.strings.add(np.strings.add(mark, part), mark))
 
 
 def _csv_texts(texts: Sequence[str]) -> list[bytes]:

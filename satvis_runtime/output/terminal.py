@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from satvis_runtime.output.escaping import terminal_text
-from satvis_runtime.output.table import Column, Decimals, Labels, Table, Text, Times
+from satvis_runtime.output.table import Column, Decimals, Labels, Table, Text, Times, filled
 from satvis_runtime.output.text import decimal_fields, time_fields
 
 _CLIPPED = Labels(["", "start", "stop", "both"])
@@ -18,7 +18,7 @@ def aligned(tables: Iterable[Table]) -> Iterator[str]:
     for table in map(_shortened, tables):
         columns = []
         for name, column in table.items():
-            cells = _cells(column) if name in widths else [name, *_cells(column)]
+            cells = _cells(column) if name in widths else [terminal_text(name), *_cells(column)]
             sizes = [_width(cell) for cell in cells]
             width = widths[name] = max(widths.get(name, 0), *sizes, 0)
             is_number = not isinstance(column, Text | Times)
@@ -34,11 +34,14 @@ def aligned(tables: Iterable[Table]) -> Iterator[str]:
 def _shortened(table: Table) -> Table:
     """Leave out names that only repeat the ids, and make one column of the two flags."""
     short = dict(table)
-    for name, column in table.items():
-        ids = table.get(name.replace("name", "id"))
-        repeats = isinstance(column, Text) and isinstance(ids, Text)
-        if name.startswith("name") and repeats and column.labels.texts == ids.labels.texts:  # type: ignore[union-attr]
-            del short[name]
+    for end in ("", "_a", "_b"):
+        ids, names = table.get(f"id{end}"), table.get(f"name{end}")
+        if (
+            isinstance(ids, Text)
+            and isinstance(names, Text)
+            and names.labels.texts == ids.labels.texts
+        ):
+            del short[f"name{end}"]
     if "start_clipped" in table:
         start, stop = (np.asarray(short.pop(f"{edge}_clipped")) for edge in ("start", "stop"))
         short["clipped"] = Text(_CLIPPED, start + 2 * stop)
@@ -46,6 +49,9 @@ def _shortened(table: Table) -> Table:
 
 
 def _cells(column: Column) -> list[str]:
+    column, empty = filled(column)
+    if empty is not None:
+        return np.where(empty, "", _cells(column)).tolist()  # type: ignore[no-any-return]
     if isinstance(column, Text):
         return [terminal_text(column.labels.texts[member]) for member in column.members.tolist()]
     if isinstance(column, Times):

@@ -32,7 +32,7 @@ def edges(windows):
 
 def pair_states(windows, a, b, times_s):
     """Both satellites' states, and whether both have data, from the run's own motion."""
-    fleet = windows._job.scene.fleet
+    fleet = windows._survey.scene.fleet
     member, time, states = fleet.sample(np.array([a, b]), times_s)
     both = np.full((2, 6, len(times_s)), np.nan)
     both[(member == b).astype(int), :, time] = states.T
@@ -42,7 +42,7 @@ def pair_states(windows, a, b, times_s):
 def checked(satellites, step_s=2.0, start=START, duration="6h", **options):
     """Search, assert the promise for every pair, and return the windows."""
     windows = sv.find_windows(satellites, start=start, duration=duration, **options)
-    scene = windows._job.scene
+    scene = windows._survey.scene
     span_s = scene.span.duration_s
     knots_s = np.linspace(0, span_s, 200)
     suns_km = sun_km(scene.span, knots_s) if "sun_exclusion_deg" in options else np.ones((3, 200))

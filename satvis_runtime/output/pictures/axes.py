@@ -9,8 +9,8 @@ from satvis_kernels.numpy_kernels.orbits import angles_of_state
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.errors import import_extra
 from satvis_runtime.basics.timescales import format_time
-from satvis_runtime.jobs.scene import Scene
 from satvis_runtime.output.escaping import terminal_text
+from satvis_runtime.output.survey import Survey
 
 IN_VIEW_COLOUR = "#2a7ab9"
 MOST_CELLS = 1000  # along one side of an image; neighbouring satellites then share a cell
@@ -30,25 +30,25 @@ def new_figure(width_in: float, height_in: float) -> Any:
     return figures.Figure(figsize=(width_in, height_in), dpi=120, layout="constrained")
 
 
-def time_axis(axes: Any, scene: Scene) -> float:
+def time_axis(axes: Any, survey: Survey) -> float:
     """Label the x axis, and return the seconds in its unit."""
-    span_s = scene.span.duration_s
+    span_s = survey.span.duration_s
     unit, unit_s, steps = next((one for one in _UNITS if span_s > 3 * one[1]), ("seconds", 1, None))
     axes.set_xlim(0, span_s / unit_s)
     axes.locator_params(axis="x", steps=steps)
-    axes.set_xlabel(f"{unit} from {format_time(scene.span.start_ns)[:19].replace('T', ' ')} UTC")
+    axes.set_xlabel(f"{unit} from {format_time(survey.span.start_ns)[:19].replace('T', ' ')} UTC")
     return unit_s
 
 
-def labels(scene: Scene) -> list[str]:
+def labels(survey: Survey) -> list[str]:
     """Each satellite's name, with its id where that is needed to tell it from another."""
-    names = [_shortened(terminal_text(name)) for name in scene.names.texts]
+    names = [_shortened(terminal_text(name)) for name in survey.names.texts]
     repeated = {
         name for name, count in zip(*np.unique(names, return_counts=True), strict=True) if count > 1
     }
     return [
         f"{name} ({_shortened(terminal_text(own_id))})" if name in repeated else name
-        for name, own_id in zip(names, scene.ids.texts, strict=True)
+        for name, own_id in zip(names, survey.ids.texts, strict=True)
     ]
 
 
@@ -59,19 +59,19 @@ def label_rows(axis: Any, texts: Sequence[str], most: int = _MOST_TICKS, **style
     axis.set_ticks(places, [texts[place] for place in places], parse_math=False, size=size, **style)
 
 
-def in_readable_order(scene: Scene, members: Ints) -> Ints:
+def in_readable_order(survey: Survey, members: Ints) -> Ints:
     """By orbital plane and then along it, unless they are few: in a file's order, it is noise."""
-    if len(members) <= MOST_IN_GIVEN_ORDER:
+    if len(members) <= MOST_IN_GIVEN_ORDER or survey.scene is None:
         return members
-    placed, _, states = scene.fleet.sample(members, np.zeros(1))
+    placed, _, states = survey.scene.fleet.sample(members, np.zeros(1))
     i_deg, node_deg, along_deg = np.degrees(angles_of_state(*states))
     shell = _runs(i_deg, _SHELL_DEG)
     plane = _runs(1000 * shell + node_deg, _PLANE_DEG)
     return np.append(placed[np.lexsort((along_deg, plane))], np.setdiff1d(members, placed))
 
 
-def order_note(count: int) -> str:
-    return ", in order of plane and phase" if count > MOST_IN_GIVEN_ORDER else ""
+def order_note(survey: Survey, count: int) -> str:
+    return ", in order of plane and phase" if count > MOST_IN_GIVEN_ORDER and survey.scene else ""
 
 
 def _runs(values: Floats, width: float) -> Ints:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from satvis_runtime.basics.arrays import Floats, Ints
-from satvis_runtime.jobs.window_job import WindowJob
 from satvis_runtime.output.pictures import axes as shared
+from satvis_runtime.output.survey import Survey
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.plan import strips_of
 
@@ -14,13 +14,16 @@ _MOST_NUMBERED = 12  # cells along a side, up to which each shows its value
 
 
 class Matrix:
-    def __init__(self, job: WindowJob) -> None:
-        self._job = job
-        count = len(job.scene.satellites)
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        count = survey.count
         sides: list[Ints] = [np.arange(count)] * 2
-        if len(job.blocks) == 1 and not job.blocks[0].triangular:
-            sides = [job.blocks[0].columns, job.blocks[0].rows]  # names read best down the longer
-        self._rows, self._columns = (shared.in_readable_order(job.scene, side) for side in sides)
+        if len(survey.pairs) == 1 and not survey.pairs[0].triangular:
+            sides = [
+                survey.pairs[0].columns,
+                survey.pairs[0].rows,
+            ]  # names read best down the longer
+        self._rows, self._columns = (shared.in_readable_order(survey, side) for side in sides)
         self._cells = [shared.cells_of(side, count) for side in (self._rows, self._columns)]
         self._visible_s = np.zeros([cells.max() + 1 for cells in self._cells])
 
@@ -28,11 +31,11 @@ class Matrix:
         self._spread(self._visible_s, windows.a, windows.b, windows.stop_s - windows.start_s)
 
     def figure(self) -> Any:
-        scene = self._job.scene
+        survey = self._survey
         pairs = np.zeros_like(self._visible_s)
-        for strip in strips_of(self._job.blocks):
+        for strip in strips_of(self._survey.pairs):
             self._spread(pairs, *strip.pairs(), np.ones(strip.pair_count))
-        percent = 100 * self._visible_s / np.ma.masked_equal(pairs, 0) / scene.span.duration_s
+        percent = 100 * self._visible_s / np.ma.masked_equal(pairs, 0) / survey.span.duration_s
 
         height_in, width_in = np.clip(3 + 0.4 * np.array(percent.shape), 5, 8.5)
         figure = shared.new_figure(width_in + 1.2, height_in)
@@ -46,7 +49,7 @@ class Matrix:
         image = axes.imshow(percent, aspect="auto", extent=extent, norm=scale, interpolation="none")
         ticks = [0, 1, 5, 10, 25, 50, 75, 100]
         figure.colorbar(image, label="time in view, % of the span", ticks=ticks)
-        names = shared.labels(scene)
+        names = shared.labels(survey)
         shared.label_rows(axes.yaxis, [names[member] for member in self._rows])
         shared.label_rows(axes.xaxis, [names[member] for member in self._columns], rotation=90)
         if max(percent.shape) <= _MOST_NUMBERED:
@@ -54,7 +57,10 @@ class Matrix:
                 value = percent[row, column]
                 ink = "black" if value > 40 else "white"
                 axes.text(column, row, f"{value:.0f}", ha="center", va="center", color=ink)
-        axes.set_title("Time in view of each pair" + shared.order_note(len(self._rows)), loc="left")
+        axes.set_title(
+            "Time in view of each pair" + shared.order_note(self._survey, len(self._rows)),
+            loc="left",
+        )
         return figure
 
     def _spread(self, sums: Floats, a: Ints, b: Ints, values: Floats) -> None:

@@ -7,12 +7,12 @@ import numpy as np
 
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.errors import SatvisError
-from satvis_runtime.jobs.selection import Finder, pattern_of
-from satvis_runtime.jobs.window_job import WindowJob
 from satvis_runtime.output.pictures import axes as shared
+from satvis_runtime.output.survey import Survey
 from satvis_runtime.search.criteria import Condition, range_km
+from satvis_runtime.search.engine import Search
 from satvis_runtime.search.fragments import Fragments
-from satvis_runtime.search.plan import Block, ordered_pairs
+from satvis_runtime.search.plan import Block, Sector, ordered_pairs
 
 _STEP_S = 20.0
 _FEWEST_POINTS, _MOST_POINTS = 1000, 50_000
@@ -20,22 +20,24 @@ _FALSE_COLOUR = "#d9541e"
 
 
 class PairCurves:
-    def __init__(self, job: WindowJob, a: str | None = None, b: str | None = None) -> None:
-        self._job = job
+    def __init__(self, survey: Survey, a: str | None = None, b: str | None = None) -> None:
+        self._survey = survey
+        self._scene = survey.orbits_for("the picture of a pair")
+        self._criteria = survey.criteria
         self._parts: list[Fragments] = []
         if a is None or b is None:
             if a is not None or b is not None:
                 raise SatvisError("only one satellite of the pair is named. Name both, or neither.")
-            if job.pair_count > 1:
+            if survey.pair_count > 1:
                 raise SatvisError(
-                    f"this picture is of one pair, and there are {job.pair_count:,}. "
+                    f"this picture is of one pair, and there are {survey.pair_count:,}. "
                     "Name the two satellites, as --between A B does."
                 )
-            self._pair = np.concatenate(ordered_pairs(job.blocks))
+            self._pair = np.concatenate(ordered_pairs(survey.pairs))
             return
-        finder = Finder(job.scene.satellites)
-        self._pair = np.sort([finder.single(pattern_of(a)), finder.single(pattern_of(b))])
-        if not any(block.holds(*self._pair) for block in job.blocks):
+        finder = survey.finder()
+        self._pair = np.sort([finder.single(a), finder.single(b)])
+        if not any(block.holds(*self._pair) for block in survey.pairs):
             raise SatvisError(
                 f"{a!r} and {b!r} are not a pair of this search. Choose two that are."
             )
@@ -46,17 +48,17 @@ class PairCurves:
         )
 
     def figure(self) -> Any:
-        scene, criteria = self._job.scene, self._job.search.criteria
-        count = int(np.clip(scene.span.duration_s / _STEP_S, _FEWEST_POINTS, _MOST_POINTS))
-        times_s = np.linspace(0, scene.span.duration_s, count)
-        member, time, states = scene.fleet.sample(self._pair, times_s)
+        survey, criteria = self._survey, self._criteria
+        count = int(np.clip(survey.span.duration_s / _STEP_S, _FEWEST_POINTS, _MOST_POINTS))
+        times_s = np.linspace(0, survey.span.duration_s, count)
+        member, time, states = self._scene.fleet.sample(self._pair, times_s)
         ends = np.full((6, 2, count), np.nan)  # which breaks the curves where there is no data
         ends[:, np.searchsorted(self._pair, member), time] = states
         first, second = ends.swapaxes(0, 1)
 
         figure = shared.new_figure(10, 5.5)
         height_axes, range_axes = figure.subplots(2, sharex=True)
-        unit_s = shared.time_axis(range_axes, scene)
+        unit_s = shared.time_axis(range_axes, survey)
         windows = Fragments.concatenate(self._parts)
         in_view = np.column_stack([windows.start_s, windows.stop_s - windows.start_s])
         falsely_blocked = self._false_blockages()
@@ -82,14 +84,14 @@ class PairCurves:
         figure.legend(
             [shade, marks, limb], texts, loc="outside lower center", ncols=3, frameon=False
         )
-        names = shared.labels(scene)
+        names = shared.labels(survey)
         title = " – ".join(names[member] for member in self._pair)
         height_axes.set_title(title, loc="left", parse_math=False)
         return figure
 
     def _false_blockages(self) -> Floats:
         """Start and length of each time when the segment is clear and R says it is not."""
-        limb = self._job.search.criteria.conditions[0]
+        limb = self._criteria.conditions[0]
         clear = self._edges_s(limb)
         by_sign = self._edges_s(limb, Condition("beyond", limb.limit))
         start_s, stop_s = np.sort(np.concatenate([clear, by_sign])).reshape(-1, 2).T
@@ -97,11 +99,10 @@ class PairCurves:
         return np.column_stack([start_s[real], (stop_s - start_s)[real]])
 
     def _edges_s(self, *conditions: Condition) -> Floats:
-        search = self._job.search
-        criteria = replace(search.criteria, conditions=conditions)
-        search = replace(
-            search, criteria=criteria, min_duration_s=0, details=False, backend="numpy"
+        criteria = replace(self._criteria, conditions=conditions)
+        search = Search(self._scene.span, criteria, 0.0, details=False, backend="numpy")
+        sector = Sector(self._pair, [Block(self._pair[:1], self._pair[1:], triangular=False)])
+        found = search.run(
+            search.fitter(self._scene.fleet), sector, map, lambda batch: batch.windows
         )
-        pair = Block(self._pair[:1], self._pair[1:], triangular=False)
-        job = WindowJob(self._job.scene, [pair], search, threads=1, settings={})
-        return np.concatenate(list(job.run(lambda batch: np.append(*batch.windows[2:4]))))
+        return np.concatenate([np.append(one.start_s, one.stop_s) for one in found])

@@ -4,32 +4,32 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime.jobs.window_job import WindowJob
 from satvis_runtime.output.pictures import axes as shared
+from satvis_runtime.output.survey import Survey
 from satvis_runtime.search.fragments import Fragments, pair_keys
 from satvis_runtime.search.plan import ordered_pairs
 
 MOST_PAIR_ROWS = 100
 
 
-def timeline(job: WindowJob) -> "PairRows | SatelliteRows":
-    return PairRows(job) if job.pair_count <= MOST_PAIR_ROWS else SatelliteRows(job)
+def timeline(survey: Survey) -> "PairRows | SatelliteRows":
+    return PairRows(survey) if survey.pair_count <= MOST_PAIR_ROWS else SatelliteRows(survey)
 
 
 class PairRows:
-    def __init__(self, job: WindowJob) -> None:
-        self._job = job
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
         self._parts: list[Fragments] = []
 
     def add(self, windows: Fragments) -> None:
         self._parts.append(windows)
 
     def figure(self) -> Any:
-        scene, windows = self._job.scene, Fragments.concatenate(self._parts)
-        a, b = ordered_pairs(self._job.blocks)
+        survey, windows = self._survey, Fragments.concatenate(self._parts)
+        a, b = ordered_pairs(self._survey.pairs)
         figure = shared.new_figure(10, 1.2 + len(a) * (0.3 if len(a) <= 25 else 0.14))
         axes = figure.subplots()
-        unit_s = shared.time_axis(axes, scene)
+        unit_s = shared.time_axis(axes, survey)
         rows = np.searchsorted(pair_keys(a, b), pair_keys(windows.a, windows.b))
         bars = np.column_stack([windows.start_s, windows.stop_s - windows.start_s]) / unit_s
         for row in range(len(a)):
@@ -37,7 +37,7 @@ class PairRows:
             axes.broken_barh(
                 bars[rows == row], (row - 0.33, 0.66), color=shared.IN_VIEW_COLOUR, linewidth=0.3
             )
-        names = shared.labels(scene)
+        names = shared.labels(survey)
         texts = [f"{names[one]} – {names[two]}" for one, two in zip(a, b, strict=True)]
         shared.label_rows(axes.yaxis, texts, MOST_PAIR_ROWS)
         axes.set_ylim(len(a) - 0.5, -0.5)
@@ -48,15 +48,15 @@ class PairRows:
 
 
 class SatelliteRows:
-    def __init__(self, job: WindowJob) -> None:
-        self._scene = job.scene
-        count = len(job.scene.satellites)
-        self._rows = shared.in_readable_order(job.scene, np.arange(count))
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        count = survey.count
+        self._rows = shared.in_readable_order(survey, np.arange(count))
         self._cells = shared.cells_of(self._rows, count)
         self._changes = np.zeros((self._cells.max() + 1, shared.MOST_CELLS + 1), dtype=np.int64)
 
     def add(self, windows: Fragments) -> None:
-        scale = shared.MOST_CELLS / self._scene.span.duration_s
+        scale = shared.MOST_CELLS / self._survey.span.duration_s
         for times_s, change in ((windows.start_s, 1), (windows.stop_s, -1)):
             column = np.rint(times_s * scale).astype(np.intp)
             for members in (windows.a, windows.b):
@@ -67,7 +67,7 @@ class SatelliteRows:
         partners = self._changes.cumsum(axis=1)[:, :-1] / np.bincount(self._cells)[:, None]
         figure = shared.new_figure(10, 7)
         axes = figure.subplots()
-        end = self._scene.span.duration_s / shared.time_axis(axes, self._scene)
+        end = self._survey.span.duration_s / shared.time_axis(axes, self._survey)
         # One satellite paired with all the others must not use up the whole scale.
         top = max(1.0, float(np.quantile(partners, 0.99)))
         image = axes.imshow(
@@ -79,8 +79,8 @@ class SatelliteRows:
         )
         more = "max" if partners.max() > top else "neither"
         figure.colorbar(image, label="partners in view", extend=more)
-        names = shared.labels(self._scene)
+        names = shared.labels(self._survey)
         shared.label_rows(axes.yaxis, [names[member] for member in self._rows])
         title = f"Partners in view of each of {len(self._rows):,} satellites"
-        axes.set_title(title + shared.order_note(len(self._rows)), loc="left")
+        axes.set_title(title + shared.order_note(self._survey, len(self._rows)), loc="left")
         return figure

@@ -1,22 +1,20 @@
 """For each pair: the number of windows, the share of time in view, and the longest gap."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from satvis_runtime.jobs.rows import Column, Rows
-from satvis_runtime.jobs.scene import Scene
-from satvis_runtime.jobs.window_job import earlier_first
+from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.table import Decimals, Table
-from satvis_runtime.search.engine import Batch
+from satvis_runtime.results.rows import Column, Rows
 from satvis_runtime.search.fragments import Fragments, pair_keys
 from satvis_runtime.search.plan import Block, ordered_pairs
 
 TALLIED_PAIRS = 16_000_000  # at one time: each takes 44 bytes
 
 
-class PairSummary(NamedTuple):
+class _PairTuple(NamedTuple):
     id_a: str
     name_a: str
     id_b: str
@@ -25,6 +23,10 @@ class PairSummary(NamedTuple):
     visible_s: float
     visible_fraction: float
     longest_gap_s: float
+
+
+class PairSummary(_PairTuple):
+    link: str | None = None
 
 
 class PairStatistics(Rows[PairSummary]):
@@ -38,23 +40,22 @@ class PairStatistics(Rows[PairSummary]):
     visible_s = Column()
     visible_fraction = Column()
     longest_gap_s = Column()
+    link = Column("with rules")
 
 
-def tally(scene: Scene, batches: Iterable[Batch]) -> Iterator[Table]:
-    """Yield the statistics of each group of pairs once its last batch has come."""
-    tallies: dict[int, _Tally] = {}
-    for batch in batches:
-        group = id(batch.pairs)
-        if group not in tallies:
-            tallies[group] = _Tally(batch.pairs)
-        tallies[group].add(earlier_first(batch.windows))
-        if batch.last:
-            yield tallies.pop(group).table(scene)
+def statistics_of(survey: Survey, intervals: Intervals) -> Iterator[Table]:
+    """Of windows that are all at hand: one table, or one for each rule."""
+    intervals = intervals.sorted()
+    links = intervals.links
+    for link, blocks in enumerate(survey.pairs_by_link.values() or [survey.pairs]):
+        tally = Tally(blocks)
+        tally.add(intervals.fragments.take(slice(None) if links is None else links == link))
+        yield tally.table(survey, None if links is None else link)
 
 
-class _Tally:
+class Tally:
     def __init__(self, blocks: Sequence[Block]) -> None:
-        self.a, self.b = ordered_pairs(blocks)
+        self.a, self.b = ordered_pairs(blocks) if blocks else Fragments.none()[:2]
         self.keys = pair_keys(self.a, self.b)
         self.windows = np.zeros(len(self.a), dtype=np.int32)
         self.visible_s, self.longest_gap_s, self.last_stop_s = np.zeros((3, len(self.a)))
@@ -74,11 +75,12 @@ class _Tally:
         self.longest_gap_s[pair] = np.maximum(self.longest_gap_s[pair], gaps_s)
         self.last_stop_s[pair] = windows.stop_s[first + count - 1]
 
-    def table(self, scene: Scene) -> Table:
-        span_s = scene.span.duration_s
-        return scene.labelled_pairs(self.a, self.b) | {
+    def table(self, survey: Survey, link: int | None) -> Table:
+        span_s = survey.span.duration_s
+        table: Table = survey.labelled_pairs(self.a, self.b) | {
             "windows": self.windows,
             "visible_s": Decimals(self.visible_s, 6),
             "visible_fraction": Decimals(self.visible_s / span_s, 9),
             "longest_gap_s": Decimals(np.maximum(self.longest_gap_s, span_s - self.last_stop_s), 6),
         }
+        return table | survey.link_column(link, len(self.a))

@@ -1,6 +1,5 @@
 """The satellites of a job, moving over its span."""
 
-import os
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -10,25 +9,17 @@ import numpy as np
 from satvis_runtime.basics.arrays import Bools, Floats, Ints
 from satvis_runtime.basics.span import Span
 from satvis_runtime.basics.timescales import format_time
-from satvis_runtime.inputs.catalogue import choose_orbits
 from satvis_runtime.inputs.satellites import Satellite
-from satvis_runtime.jobs.options import ModelName
-from satvis_runtime.motion.fleet import AUTOMATIC, Fleet
-from satvis_runtime.output.table import Labels, Table, Text, Times
-
-
-def model_name(model: ModelName | None) -> str:
-    return AUTOMATIC if model is None else os.fspath(model)
+from satvis_runtime.motion.fleet import Fleet
 
 
 class Scene:
     def __init__(self, satellites: Sequence[Satellite], model: str, span: Span) -> None:
-        self.satellites = choose_orbits(satellites, span)
+        """The satellites' orbits must be chosen already."""
+        self.satellites = satellites
         self.model = model
         self.span = span
-        self.fleet = Fleet(self.satellites, model, span)
-        self.ids = Labels([satellite.id for satellite in satellites])
-        self.names = Labels([satellite.name for satellite in satellites])
+        self.fleet = Fleet(satellites, model, span)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Propagators do not pickle, so they are set up again."""
@@ -42,19 +33,8 @@ class Scene:
             "satellites": len(self.satellites),
             "satellites_by_model": self.fleet.methods,
             "body": self.fleet.body.body_name,
+            "eop": self.span.eop.name,
         }
-
-    def labelled(self, members: Ints, suffix: str = "") -> Table:
-        return {f"id{suffix}": Text(self.ids, members), f"name{suffix}": Text(self.names, members)}
-
-    def labelled_pairs(self, a: Ints, b: Ints) -> Table:
-        return self.labelled(a, "_a") | self.labelled(b, "_b")
-
-    def times(self, times_s: Floats) -> Times:
-        scaled = times_s * 1e6
-        tai_us = np.rint(scaled, out=scaled).astype(np.int64)
-        tai_us += self.span.start_ns // 1000
-        return Times(tai_us)
 
     def clipped(self, a: Ints, b: Ints, times_s: Floats, is_stop: bool) -> Bools:
         """Whether each edge is an end of the span, or of the data of one of the pair."""

@@ -1,17 +1,19 @@
 """What every result is: columns, which iterate as objects and can be written or passed on."""
 
 import copy
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import UTC
+from itertools import repeat
 from typing import Any, Generic, Self, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from satvis_runtime.basics.arrays import Bools
+from satvis_runtime.basics.errors import import_extra
 from satvis_runtime.output import formats, terminal
 from satvis_runtime.output.destination import PathName
-from satvis_runtime.output.table import Table, Times, as_array, row_count, take_rows
+from satvis_runtime.output.table import Table, Times, as_array, filled, row_count, take_rows
 
 Row = TypeVar("Row")
 _ITERATED_ROWS = 10_000
@@ -21,6 +23,9 @@ _SHOWN_ROWS = 10
 class Column:
     """Gives the column of its own name as a NumPy array. Times are datetime64, in UTC."""
 
+    def __init__(self, needs: str = "with details=True") -> None:
+        self._needs = needs
+
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
@@ -28,13 +33,13 @@ class Column:
         if rows is None:
             return self  # type: ignore[return-value]
         if self._name not in rows._table:
-            raise AttributeError(f"{self._name} is found only with details=True")
+            raise AttributeError(f"{self._name} is found only {self._needs}")
         array = vars(rows)[self._name] = as_array(rows._table[self._name])
         return array
 
 
 class Rows(Generic[Row]):
-    _row: Callable[..., Row]
+    _row: Any  # a named tuple; further columns become attributes, so that unpacking stays the same
     _kind: str  # what Parquet's metadata calls it
 
     def __init__(self, table: Table, settings: dict[str, Any]) -> None:
@@ -79,10 +84,17 @@ class Rows(Generic[Row]):
         return f"{''.join(shown)}{len(self)} rows"
 
     def to_arrow(self) -> Any:
-        """A pyarrow.Table. Its `to_pandas()` and `polars.from_arrow()` take it from there."""
-        from satvis_runtime.output.arrow import arrow_table
+        """A pyarrow.Table. `polars.from_arrow()` takes it from there."""
+        from satvis_runtime.output.arrow import arrow_table, metadata_of
 
-        return arrow_table(self._table, self._kind, self.settings)
+        return arrow_table(self._table, metadata_of(self._kind, self.settings))
+
+    def to_pandas(self) -> Any:
+        """A pandas.DataFrame: texts are categories, times are in UTC, `attrs` has the settings."""
+        import_extra("pandas", "pandas", "to_pandas()")
+        frame = self.to_arrow().to_pandas()
+        frame.attrs = copy.deepcopy(self.settings)
+        return frame
 
     def __arrow_c_stream__(self, requested_schema: Any = None) -> Any:
         return self.to_arrow().__arrow_c_stream__(requested_schema)
@@ -90,12 +102,31 @@ class Rows(Generic[Row]):
     def write(self, path: PathName | None, format: str | None = None) -> None:
         """Write table, csv, json or parquet: by default, as the path's extension says."""
         parts = formats.in_parts(self._table)
-        formats.write(lambda encode: map(encode, parts), path, format, self._kind, self.settings)
+        formats.write_tables(parts, path, format, self._kind, self.settings)
 
     def _objects(self, some: slice) -> Iterator[Row]:
-        columns = []
-        for column in take_rows(self._table, some).values():
-            values = as_array(column).tolist()
-            is_time = isinstance(column, Times)
-            columns.append([time.replace(tzinfo=UTC) for time in values] if is_time else values)
-        return map(type(self)._row, *columns)
+        columns = {name: _values(column) for name, column in take_rows(self._table, some).items()}
+        fields = [columns.pop(name, repeat(None)) for name in self._row._fields]
+        rows = map(self._row, *fields)
+        if not columns:
+            return rows
+        further = (
+            dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)
+        )
+        return map(_with_attributes, rows, further)
+
+
+def _values(column: Any) -> list[Any]:
+    column, empty = filled(column)
+    values = as_array(column).tolist()
+    if isinstance(column, Times):
+        values = [time.replace(tzinfo=UTC) for time in values]
+    for row in () if empty is None else np.flatnonzero(empty):
+        values[row] = None
+    return values  # type: ignore[no-any-return]
+
+
+def _with_attributes(row: Row, attributes: dict[str, Any]) -> Row:
+    # Only those that its class declares: a saved file's own columns must not hide its methods.
+    vars(row).update(item for item in attributes.items() if getattr(row, item[0], 0) is None)
+    return row

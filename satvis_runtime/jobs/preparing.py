@@ -1,0 +1,86 @@
+"""From satellites and options to a job: everything that can be refused is refused here."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from satvis_kernels.numpy_kernels.dispatch import SCREENS
+from satvis_runtime.basics.checks import chosen, refuse_unknown, whole_number
+from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.timescales import parse_duration
+from satvis_runtime.inputs.between import as_texts, sides_of
+from satvis_runtime.inputs.satellites import Satellite
+from satvis_runtime.jobs.limits import criteria_of, limit_settings
+from satvis_runtime.jobs.options import BACKENDS, WindowOptions, model_name, scene_of, span_of
+from satvis_runtime.jobs.selection import distinct, select_pairs
+from satvis_runtime.jobs.window_job import DAY_S, WORTH_THREADS, Part, WindowJob
+from satvis_runtime.motion.fleet import body_of
+from satvis_runtime.output.survey import Survey
+from satvis_runtime.search.criteria import Criteria
+from satvis_runtime.search.engine import Search
+from satvis_runtime.search.numba_sweep import loading
+from satvis_runtime.search.threads import core_count
+
+_TICK_S = 1e-6  # of the times that are written
+# Sizes in pair-days. NumPy searches about this many while the compiled code would load. Whether
+# it is on disk plays no part, or the same command could round a microsecond differently next time.
+_WORTH_COMPILING = 20_000
+_UNSCREENED_COST = 10
+_PAIRS_PER_FIT = 100  # searching this many takes as long as fitting one satellite
+
+
+def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> WindowJob:
+    refuse_unknown(options, WindowOptions)
+    criteria = criteria_of(options, body_of(model_name(options.get("model"))))
+    backend = chosen(options, "backend", BACKENDS)
+    threads = options.get("threads")
+    threads = core_count() if threads is None else whole_number(threads, "threads", 1, 1024)
+    min_duration_s = parse_duration(options.get("min_duration") or 0)
+    merge_gaps_s = parse_duration(options.get("merge_gaps") or 0)
+    details = bool(options.get("details"))
+    if details and merge_gaps_s:
+        raise SatvisError(
+            "the details of a window would be false across the gaps that --merge-gaps joins. "
+            "Leave out one of the two."
+        )
+
+    everyone = distinct(satellites)
+    between = sides_of(options.get("between"))
+    paired, blocks = select_pairs(everyone, between)
+    span = span_of(everyone, options)
+    scene = scene_of(paired, span, options)
+
+    days, pair_count = span.duration_s / DAY_S, sum(block.pair_count for block in blocks)
+    client, progress = options.get("client"), bool(options.get("progress"))
+    is_large = _cost(criteria) * pair_count * days >= _WORTH_COMPILING
+    if client is not None:
+        from satvis_runtime.jobs.workers import checked_backend
+
+        backend = checked_backend(client, backend, is_large)
+    else:
+        backend = _backend(backend, is_large, progress)
+    if (pair_count + _PAIRS_PER_FIT * len(paired)) * days < WORTH_THREADS:
+        threads = 1
+    shortest_s = max(min_duration_s, 2 * _TICK_S) - _TICK_S / 2
+    search = Search(span, criteria, shortest_s, details, backend, merge_gaps_s=merge_gaps_s)
+    settings = {"between": as_texts(between)} | limit_settings(options)
+    settings |= {"pairs": pair_count, "min_duration_s": min_duration_s, "backend": backend}
+    settings |= {"merge_gaps_s": merge_gaps_s}
+    survey = Survey.of(scene, settings, pairs=blocks, criteria=criteria)
+    return WindowJob(survey, scene, [Part(search, blocks)], threads, client, progress)
+
+
+def _cost(criteria: Criteria) -> int:
+    is_screened = all(condition.name in SCREENS for condition in criteria.conditions)
+    return 1 if is_screened else _UNSCREENED_COST
+
+
+def _backend(backend: str, is_large: bool, announce: bool) -> str:
+    is_worth_it = loading.is_loaded() or (is_large and loading.is_installed())
+    if backend == "numpy" or (backend == "auto" and not is_worth_it):
+        return "numpy"
+    obstacle = loading.obstacle(announce)
+    if obstacle and backend == "numba":
+        raise SatvisError(obstacle)
+    if obstacle:
+        notify(f"using NumPy, which is slower: {obstacle}")
+    return "numpy" if obstacle else "numba"

@@ -1,0 +1,1 @@
+"""Windows, links, states and statistics, as plain data that knows no job."""
