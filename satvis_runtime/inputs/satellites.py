@@ -106,6 +106,8 @@ class Satellite:
     source: str  # "file, line 12", for messages
     identity: Identity = "id"
     files: tuple[str, ...] = ()  # each that gave it, as named; in a zip also "all.zip/one.tle"
+    radiation_m2_kg: float | None = None  # Cr·A/m
+    drag_m2_kg: float | None = None  # Cd·A/m
     turn_ns: tuple[int, int] | None = None  # for one set of a history: when it is the nearest
 
     def used_ns(self, span: Span) -> tuple[int, int]:

@@ -93,6 +93,12 @@ class Sgp4Motion(Motion):
             position[index], speed[index] = np.add(place, np.multiply(rate, lead_s)), rate
 
 
+def state_at_epoch(elements: Sgp4Elements) -> tuple[float, ...]:
+    """Position and velocity in TEME, or NaN where SGP4 fails even there."""
+    code, position, velocity = _satrec(elements).sgp4_tsince(0.0)
+    return (math.nan,) * 6 if code else (*position, *velocity)
+
+
 def _satrec(elements: Sgp4Elements) -> Satrec:
     satrec = Satrec()
     satrec.sgp4init(
