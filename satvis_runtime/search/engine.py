@@ -16,9 +16,9 @@ from satvis_runtime.search.bridging import Bridge
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fitting import fit_tracks
 from satvis_runtime.search.fragments import Fragments, Stitcher
-from satvis_runtime.search.peaks import with_peaks
+from satvis_runtime.search.peaks import PEAK_SIGNS, with_peaks
 from satvis_runtime.search.pieces import PieceFitter
-from satvis_runtime.search.plan import Block, Sector
+from satvis_runtime.search.plan import SECTOR_PAIRS, Block, Sector
 from satvis_runtime.search.screens import Screens, build_screens
 from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tracks import Tracks
@@ -45,6 +45,19 @@ class Search:
     details: bool
     backend: str
     merge_gaps_s: float = 0.0
+
+    @property
+    def sector_pairs(self) -> int:
+        """The most pairs that a sector should hold."""
+        return SECTOR_PAIRS
+
+    @property
+    def detail_names(self) -> tuple[str, ...]:
+        return tuple(PEAK_SIGNS) * self.details
+
+    def detail_columns(self, found: Floats) -> dict[str, Floats]:
+        """From `Fragments.peaks`. A name that ends in _time has seconds from the span's start."""
+        return {name: PEAK_SIGNS[name] * found[:, n] for n, name in enumerate(self.detail_names)}
 
     def fitter(self, motion: Motion) -> PieceFitter:
         return PieceFitter(motion, self.criteria, self.details or self.criteria.needs_velocity)

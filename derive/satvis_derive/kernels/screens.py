@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from satvis_derive.codegen.kernel import Kernel, KernelModule, with_unit
+from satvis_derive.codegen.kernel import Kernel, KernelModule, components, with_unit
 from satvis_derive.kernels.margins import limit_of
 from satvis_derive.mechanics import constraints, screening
 from satvis_derive.mechanics.symbols import vector
@@ -41,7 +41,32 @@ def kernel_module() -> KernelModule:
                 },
             ),
         ]
+    kernels += _elevation_kernels(outline)
     return KernelModule("screens", "Margins as products, for screening.", __name__, kernels)
+
+
+def _elevation_kernels(outline: screening.Outline) -> list[Kernel]:
+    """The left factors are a site's, of its zenith; the right ones a satellite's, of its place."""
+    level, level1, level2 = sp.symbols("level level1 level2", real=True)
+    spread, spread2 = sp.symbols("spread spread2", real=True)
+    first, second = [*constraints.r1, level1], [*constraints.r2, level2]
+    margin = constraints.r1.dot(constraints.r2) - level1 - level2
+    sizes = [*outline[:4], spread]
+    slack = screening.elevation_slack(spread2)
+    return [
+        Kernel(
+            "elevation_factors",
+            "The satellite's height along the site's zenith, less the levels of both.",
+            components("{}", vector()) | {"level_km": level},
+            _factors(margin, first, second, [*vector(), level]),
+        ),
+        Kernel(
+            "elevation_bounds",
+            "The factors of how far the elevation margin strays from those samples in a segment.",
+            {size.name: size for size in sizes} | {"rounding": screening.rounding},
+            _factors(slack, [*screening.one[:4], spread], [*screening.two[:4], spread2], sizes),
+        ),
+    ]
 
 
 def _factors(

@@ -54,13 +54,16 @@ def _left_out(first: tuple[sp.Expr, sp.Expr], second: tuple[sp.Expr, sp.Expr]) -
     return total
 
 
+def _product_slack() -> sp.Expr:
+    """How far u₁·u₂ strays from the parabola through its samples."""
+    left_out = _left_out((one.half_chord, one.bend), (two.half_chord, two.bend))
+    return left_out + one.deviation * two.norm + two.deviation * one.norm
+
+
 def limb(radius_km: sp.Expr) -> Bounds:
     """In view means a chord shorter than h₁ + h₂, which a short enough reach implies."""
     return Bounds(
-        slack=_left_out((one.half_chord, one.bend), (two.half_chord, two.bend))
-        + one.deviation * two.norm
-        + two.deviation * one.norm
-        + rounding * (one.norm * two.norm + radius_km**2),
+        slack=_product_slack() + rounding * (one.norm * two.norm + radius_km**2),
         waiver=one.lowest_horizon - (1 + rounding) * stretch * reach / 2,
         aliasing=one.aliasing / 2,  # since ab ≤ (a + b)²/4
     )
@@ -79,6 +82,11 @@ def max_range(range_km: sp.Expr) -> Bounds:
 
 def min_range(range_km: sp.Expr) -> Bounds:
     return max_range(range_km)._replace(waiver=sp.S.NegativeOne)
+
+
+def elevation_slack(spread: sp.Expr) -> sp.Expr:
+    """Of up·r − level, with the site's zenith as u₁. The level is known to within `spread`."""
+    return _product_slack() + spread + 4 * rounding * one.norm * two.norm
 
 
 # By the name of the margin. A margin need not be here: the search is then only slower.

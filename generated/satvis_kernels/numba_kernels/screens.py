@@ -108,9 +108,9 @@ def max_range_factors(
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    t0 = x_pow2 + y_pow2 + z_pow2
     range_pow2 = range_km * range_km
-    left0 = range_pow2 - r_pow2
+    left0 = range_pow2 - t0
     left1 = 2.0 * x_km
     left2 = 2.0 * y_km
     left3 = 2.0 * z_km
@@ -119,7 +119,7 @@ def max_range_factors(
     right1 = x_km
     right2 = y_km
     right3 = z_km
-    right4 = -r_pow2
+    right4 = -t0
     return left0, left1, left2, left3, left4, right0, right1, right2, right3, right4
 
 
@@ -260,3 +260,55 @@ def min_range_bounds(
         waiver_km,
         aliasing_share_km,
     )
+
+
+@_compiled
+def elevation_factors(
+    x: float,
+    y: float,
+    z: float,
+    level_km: float,
+) -> tuple[float, float, float, float, float, float, float, float, float, float]:
+    """The satellite's height along the site's zenith, less the levels of both.
+
+    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
+    Operations: 0 as derived, 0 here.
+    """
+    left0 = -level_km
+    left1 = x
+    left2 = y
+    left3 = z
+    left4 = 1.0
+    right0 = 1.0
+    right1 = x
+    right2 = y
+    right3 = z
+    right4 = -level_km
+    return left0, left1, left2, left3, left4, right0, right1, right2, right3, right4
+
+
+@_compiled
+def elevation_bounds(
+    half_chord: float,
+    bend: float,
+    deviation: float,
+    norm: float,
+    spread: float,
+    rounding: float,
+) -> tuple[float, float, float, float, float, float, float, float, float, float]:
+    """The factors of how far the elevation margin strays from those samples in a segment.
+
+    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
+    Operations: 9 as derived, 9 here.
+    """
+    left0 = 0.25 * bend + 0.3849001794597505 * half_chord
+    left1 = norm
+    left2 = 0.3849001794597505 * bend
+    left3 = 4.0 * norm * rounding + deviation
+    left4 = 1.0
+    right0 = bend
+    right1 = deviation
+    right2 = half_chord
+    right3 = norm
+    right4 = spread
+    return left0, left1, left2, left3, left4, right0, right1, right2, right3, right4

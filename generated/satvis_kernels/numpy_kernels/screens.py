@@ -164,9 +164,9 @@ def max_range_factors(
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    r_pow2 = x_pow2 + y_pow2 + z_pow2
+    t0 = x_pow2 + y_pow2 + z_pow2
     range_pow2 = range_km * range_km
-    left0 = range_pow2 - r_pow2
+    left0 = range_pow2 - t0
     left1 = 2.0 * x_km
     left2 = 2.0 * y_km
     left3 = 2.0 * z_km
@@ -175,7 +175,7 @@ def max_range_factors(
     right1 = x_km
     right2 = y_km
     right3 = z_km
-    right4 = -r_pow2
+    right4 = -t0
     return _broadcast(
         [left0, left1, left2, left3, left4, right0, right1, right2, right3, right4],
         [x_km, y_km, z_km, h_km, stretch, range_km],
@@ -351,4 +351,62 @@ def min_range_bounds(
             reach_km,
             rounding,
         ],
+    )
+
+
+@_on_floats
+def elevation_factors(
+    x: Values,
+    y: Values,
+    z: Values,
+    level_km: Values,
+) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array, Array, Array]:
+    """The satellite's height along the site's zenith, less the levels of both.
+
+    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
+    Operations: 0 as derived, 0 here.
+    """
+    left0 = -level_km
+    left1 = x
+    left2 = y
+    left3 = z
+    left4 = 1.0
+    right0 = 1.0
+    right1 = x
+    right2 = y
+    right3 = z
+    right4 = -level_km
+    return _broadcast(
+        [left0, left1, left2, left3, left4, right0, right1, right2, right3, right4],
+        [x, y, z, level_km],
+    )
+
+
+@_on_floats
+def elevation_bounds(
+    half_chord: Values,
+    bend: Values,
+    deviation: Values,
+    norm: Values,
+    spread: Values,
+    rounding: Values,
+) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array, Array, Array]:
+    """The factors of how far the elevation margin strays from those samples in a segment.
+
+    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
+    Operations: 9 as derived, 9 here.
+    """
+    left0 = 0.25 * bend + 0.3849001794597505 * half_chord
+    left1 = norm
+    left2 = 0.3849001794597505 * bend
+    left3 = 4.0 * norm * rounding + deviation
+    left4 = 1.0
+    right0 = bend
+    right1 = deviation
+    right2 = half_chord
+    right3 = norm
+    right4 = spread
+    return _broadcast(
+        [left0, left1, left2, left3, left4, right0, right1, right2, right3, right4],
+        [half_chord, bend, deviation, norm, spread, rounding],
     )

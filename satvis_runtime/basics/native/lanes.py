@@ -125,6 +125,11 @@ def _negative(value: Any) -> Any:
     return (lambda value: value * -1.0) if isinstance(value, Lanes) else None
 
 
+@overload(math.sqrt, **_INLINED)
+def _root(value: Any) -> Any:
+    return (lambda value: square_root(value)) if isinstance(value, Lanes) else None
+
+
 @overload(abs, **_INLINED)
 @overload(math.fabs, **_INLINED)
 def _absolute(value: Any) -> Any:
