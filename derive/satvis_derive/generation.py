@@ -6,17 +6,19 @@ from typing import Literal, NamedTuple
 
 import satvis_derive
 from satvis_derive.codegen import folders
+from satvis_derive.codegen.library import GeneratedKernel, Target, generate_kernel, require_target
+from satvis_derive.codegen.templating import templates_from
 from satvis_derive.documents import two_body
 from satvis_derive.documents.document import FORMATS, laid_out
 from satvis_derive.documents.perturbations import model_sections
-from satvis_derive.kernels.model_folder import model_files
 from satvis_derive.kernels.package import package_files
+from satvis_derive.kernels.targets import Targets
 from satvis_derive.models.model_file import read_model
 from satvis_derive.models.notices import report_omissions
 from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.motion.models import MODEL_FILE, read_manifest
 
-__all__ = ["Generated", "derive", "generate"]
+__all__ = ["Generated", "GeneratedKernel", "derive", "generate", "generate_kernel"]
 
 _PACKAGE = "satvis_kernels"
 
@@ -28,7 +30,7 @@ class Generated(NamedTuple):
 
 
 def derive(
-    model: str | os.PathLike[str] = "j2", *, format: Literal["text", "latex"] = "text"
+    model: str | os.PathLike[str] = "j2", *, format: Literal["text", "latex", "html"] = "text"
 ) -> str:
     """The derivation of a built-in model, a model file or a generated folder, step by step."""
     if format not in FORMATS:
@@ -49,16 +51,24 @@ def generate(
     *,
     out: str | os.PathLike[str] | None = None,
     check: bool = False,
+    target: Target = "numpy",
+    jacobians: bool = False,
+    templates: str | os.PathLike[str] | None = None,
 ) -> Generated:
     """Write a model file's kernels into `out` or, without one, the built-in kernels.
 
-    With `check`, nothing is written.
+    NumPy and Numba kernels are always written, and the target "c" adds C. `templates` is a folder
+    whose files replace the built-in templates of the same names. With `check`, nothing is written.
     """
+    require_target(target)
+    targets = Targets(c=target == "c", jacobians=jacobians)
+    own_templates = templates_from(None if templates is None else Path(templates))
     if model is None:
         folder = _package_folder(None if out is None else Path(out))
         if not check:
             _require_ours(folder, is_ours=out is None or _holds_package(folder))
-        files = package_files()
+        with own_templates:
+            files = package_files(targets)
     else:
         spec = read_model(os.fspath(model))
         if out is None:
@@ -67,20 +77,15 @@ def generate(
         if not check:
             _require_ours(folder, is_ours=folder.is_dir() and _holds_model(folder))
         report_omissions(spec)
-        files = model_files(spec)
+        with own_templates:
+            files = targets.model_files(spec)
 
     orphans = [name for name in folders.files_in(folder) if name not in files]
     if check:
         return Generated(folder, list(files), folders.differences(folder, files, orphans))
     # The installed package is ours alone. Anywhere else, a file without the banner is the user's.
     kept = [name for name in orphans if out and not folders.has_banner(folder / name)]
-    try:
-        folders.replace_files(folder, files, [name for name in orphans if name not in kept])
-    except OSError as error:
-        raise SatvisError(
-            f"{folder}: cannot write there: {error.strerror or error}. Nothing was changed. "
-            "Give --out another folder."
-        ) from None
+    folders.write_files(folder, files, [name for name in orphans if name not in kept])
     if kept:
         notify(f"{folder}: left in place, though not generated: {', '.join(kept)}.")
     return Generated(folder, list(files), [])

@@ -24,12 +24,6 @@ def kernels_in(file):
     return runpy.run_path(str(PACKAGE / file))
 
 
-@cache
-def expected(file, name):
-    case = CASES[file][name]
-    return [case.expected(arguments) for arguments in case.inputs]
-
-
 def test_every_kernel_has_a_reference(backend):
     found = {
         (path.relative_to(PACKAGE).as_posix(), node.name)
@@ -43,14 +37,11 @@ def test_every_kernel_has_a_reference(backend):
 
 @pytest.mark.parametrize(("file", "name"), KERNELS)
 def test_kernel_is_within_its_bound(backend, file, name):
-    kernel, inputs = kernels_in(file.format(backend))[name], CASES[file][name].inputs
+    kernel, case = kernels_in(file.format(backend))[name], CASES[file][name]
     if backend == "numpy":
-        results = np.array(as_list(kernel(*np.array(inputs).T))).T
+        case.check_results(np.array(as_list(kernel(*np.array(case.inputs).T))).T)
     else:
-        results = [as_list(kernel(*arguments)) for arguments in inputs]
-    for arguments, outputs, wanted in zip(inputs, results, expected(file, name), strict=True):
-        for index, (output, (exact, allowed)) in enumerate(zip(outputs, wanted, strict=True)):
-            assert abs(float(output) - exact) <= allowed, f"output {index} at {arguments}"
+        case.check(kernel)
 
 
 @pytest.mark.parametrize(("file", "name"), KERNELS)

@@ -8,7 +8,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import mpmath
@@ -40,6 +40,18 @@ class Case:
             (value, self.ulps * EPSILON * abs(scale))
             for value, scale in zip(exact, scales, strict=True)
         ]
+
+    @cached_property
+    def _all_expected(self):
+        return [self.expected(arguments) for arguments in self.inputs]
+
+    def check(self, kernel, label=""):
+        self.check_results([as_list(kernel(*arguments)) for arguments in self.inputs], label)
+
+    def check_results(self, results, label=""):
+        for given, outputs, wanted in zip(self.inputs, results, self._all_expected, strict=True):
+            for index, (output, (exact, allowed)) in enumerate(zip(outputs, wanted, strict=True)):
+                assert abs(float(output) - exact) <= allowed, f"{label} output {index} at {given}"
 
 
 class Cases(dict):

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Mapping
 from importlib.util import cache_from_source
 from pathlib import Path
 
-from satvis_derive.codegen.rendering import BANNER
+from satvis_derive.codegen.templating import BANNER
+from satvis_runtime.basics.errors import SatvisError
 
 
 def files_in(folder: Path) -> list[str]:
@@ -22,7 +23,7 @@ def has_banner(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(len(BANNER)) == BANNER.encode()
+        return BANNER.removeprefix("# ").encode() in file.readline(2 * len(BANNER))
 
 
 def differences(folder: Path, files: Mapping[str, str], orphans: Iterable[str]) -> list[str]:
@@ -37,6 +38,16 @@ def differences(folder: Path, files: Mapping[str, str], orphans: Iterable[str]) 
             diff = difflib.unified_diff(old, text.splitlines(), str(path), "fresh", lineterm="")
             reports.append("\n".join([f"stale: {path}", *diff]))
     return reports + [f"orphaned: {folder / name}" for name in orphans]
+
+
+def write_files(folder: Path, files: Mapping[str, str], orphans: Iterable[str]) -> None:
+    try:
+        replace_files(folder, files, orphans)
+    except OSError as error:
+        raise SatvisError(
+            f"{folder}: cannot write there: {error.strerror or error}. Nothing was changed. "
+            "Give --out another folder."
+        ) from None
 
 
 def replace_files(folder: Path, files: Mapping[str, str], orphans: Iterable[str]) -> None:

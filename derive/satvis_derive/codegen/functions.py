@@ -1,5 +1,7 @@
-"""The functions that a kernel may call, and how SymPy's others reduce to them."""
+"""What the targets have in common: names and functions, and how SymPy's others reduce to them."""
 
+import keyword
+import re
 from functools import reduce
 
 import sympy as sp
@@ -18,6 +20,20 @@ _KNOWN = ELEMENTARY | {"Abs", "floor"} | {one.name for one in (where, smaller, l
 _RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.cot: sp.tan}
 _RECIPROCALS |= {sp.sech: sp.cosh, sp.csch: sp.sinh, sp.coth: sp.tanh}
 _CHAINS = {sp.Min: smaller, sp.Max: larger, sp.And: both, sp.Or: either}
+# What the targets and their templates use themselves.
+_RESERVED = {*keyword.kwlist, *ELEMENTARY} | set(
+    re.findall(
+        r"\w+",
+        """np math min max out sqrt pow floor fabs fmin fmax NAN INFINITY HUGE_VAL
+        auto case char const default do double enum extern float goto inline int long register
+        restrict short signed sizeof static struct switch typedef union unsigned void volatile""",
+    )
+)
+
+
+def is_variable_name(name: str) -> bool:
+    """Whether every target can use it."""
+    return bool(re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)) and name not in _RESERVED
 
 
 def is_known(call: sp.Basic) -> bool:
@@ -52,6 +68,14 @@ def reduced(call: sp.Basic) -> sp.Expr:
             return _step(call.args[0], -1, 0)
         case sp.Heaviside():
             return _step(call.args[0], 0, call.args[1])
+        case sp.re() | sp.conjugate() | sp.UnevaluatedExpr():
+            return call.args[0]
+        case sp.im():
+            return sp.S.Zero
+        case sp.sinc():
+            return where(equal(call.args[0], 0), 1, sp.sin(call.args[0]) / call.args[0])
+        case sp.Derivative() | sp.Integral() | sp.Sum() | sp.Product():
+            raise ValueError(f"an unevaluated {call.func.__name__} is no code. Call .doit() first")
         case sp.ceiling():
             return -sp.floor(-call.args[0], evaluate=False)
         case sp.Mod():

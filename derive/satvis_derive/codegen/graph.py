@@ -5,15 +5,14 @@ each repeated sum is defined once, so everything later takes time in proportion 
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from graphlib import CycleError
 
 import sympy as sp
 
 from satvis_derive.codegen import functions
 from satvis_derive.codegen.kernel import Kernel
-from satvis_derive.codegen.rewriting import in_horner_form
+from satvis_derive.codegen.rewriting import in_horner_form, operation_count
 
 
 @dataclass(frozen=True)
@@ -25,28 +24,35 @@ class Definition:
     parts: tuple[sp.Expr, ...]
 
 
+_Definitions = dict[sp.Symbol, Definition]
+
+
 @dataclass(frozen=True)
 class Graph:
-    definitions: dict[sp.Symbol, Definition]  # each after those that it uses
+    definitions: _Definitions  # each after those that it uses
     outputs: list[sp.Expr]
+    operations_as_given: int
 
 
 def graph_of(kernel: Kernel) -> Graph:
     """Inputs and steps become symbols of their variables' names. Unused steps are dropped."""
     cutter = _Cutter(kernel)
     outputs = [cutter.cut(sp.S(value)) for value in kernel.outputs.values()]
-    for symbol, value in kernel.steps.items():
-        cutter.definitions[sp.Symbol(symbol.name)] = Definition(None, (cutter.cut(sp.S(value)),))
-    return _sharing(_in_order(cutter.definitions, outputs))
+    for step in cutter.used_steps:  # the list grows meanwhile
+        value = cutter.cut(sp.S(kernel.steps[step]))
+        cutter.definitions[cutter.cut(step)] = Definition(None, (value,))
+    definitions, outputs = _sharing(_in_order(cutter.definitions, outputs), outputs)
+    given = [*kernel.outputs.values(), *(kernel.steps[step] for step in cutter.used_steps)]
+    return Graph(_in_order(definitions, outputs), outputs, operation_count(given))
 
 
 class _Cutter:
     def __init__(self, kernel: Kernel) -> None:
-        self.definitions: dict[sp.Symbol, Definition] = {}
+        self.definitions: _Definitions = {}
+        self.used_steps: list[sp.Symbol] = []
         self._kernel = kernel
         self._uses = _uses(map(sp.S, [*kernel.steps.values(), *kernel.outputs.values()]))
         self._done = {symbol: sp.Symbol(name) for name, symbol in kernel.inputs.items()}
-        self._done |= {symbol: sp.Symbol(symbol.name) for symbol in kernel.steps}
 
     def cut(self, value: sp.Basic) -> sp.Expr:
         if value not in self._done:
@@ -54,6 +60,10 @@ class _Cutter:
         return self._done[value]
 
     def _fresh(self, value: sp.Basic) -> sp.Expr:
+        if value in self._kernel.steps:
+            self.used_steps.append(value)
+            is_named = functions.is_variable_name(value.name)
+            return sp.Symbol(value.name if is_named else f"_step{len(self.used_steps)}")
         if value.is_Symbol:
             raise ValueError(f"kernel {self._kernel.name} has no input for {value}")
         if value.is_Float and float(2 * value).is_integer():
@@ -61,7 +71,7 @@ class _Cutter:
         if value.is_Atom:
             return value
         if not (value.is_Add or value.is_Mul or value.is_Pow or functions.is_known(value)):
-            return self.cut(functions.reduced(value))
+            return value if value.is_number else self.cut(functions.reduced(value))
         parts = tuple(self.cut(part) for part in value.args)
         if all(part.is_number for part in parts) and value.is_number:
             return value
@@ -89,21 +99,21 @@ def _uses(values: Iterable[sp.Basic]) -> Counter[sp.Basic]:
     return uses
 
 
-def _sharing(graph: Graph) -> Graph:
+def _sharing(own: _Definitions, outputs: list[sp.Expr]) -> tuple[_Definitions, list[sp.Expr]]:
     """Nest the sums, then define the sums and products that several parts have in common."""
-    parts = [part for definition in graph.definitions.values() for part in definition.parts]
-    nested = [in_horner_form(part) for part in parts + graph.outputs]
+    parts = [part for definition in own.values() for part in definition.parts]
+    nested = [in_horner_form(part) for part in parts + outputs]
     shared, values = sp.cse(nested, sp.numbered_symbols("_shared"), order="none")
     remaining = iter(values)
     definitions = {symbol: Definition(None, (value,)) for symbol, value in shared}
-    for symbol, old in graph.definitions.items():
+    for symbol, old in own.items():
         definitions[symbol] = Definition(old.function, tuple(next(remaining) for _ in old.parts))
-    return _in_order(definitions, list(remaining))
+    return definitions, list(remaining)
 
 
-def _in_order(definitions: Mapping[sp.Symbol, Definition], outputs: list[sp.Expr]) -> Graph:
+def _in_order(definitions: _Definitions, outputs: list[sp.Expr]) -> _Definitions:
     """Each definition just before its first use. Not recursive: a recurrence runs deep."""
-    ordered: dict[sp.Symbol, Definition] = {}
+    ordered: _Definitions = {}
     entered = set()
     path: list[tuple[sp.Symbol | None, Iterator[sp.Symbol]]] = [(None, symbols_in(outputs))]
     while path:
@@ -114,11 +124,11 @@ def _in_order(definitions: Mapping[sp.Symbol, Definition], outputs: list[sp.Expr
             if user is not None:
                 ordered[user] = definitions[user]
         elif symbol in entered:
-            raise CycleError(f"the step {symbol} is defined through itself")
+            raise ValueError(f"the step {symbol} is defined through itself")
         else:
             entered.add(symbol)
             path.append((symbol, symbols_in(definitions[symbol].parts)))
-    return Graph(ordered, outputs)
+    return ordered
 
 
 def symbols_in(values: Iterable[sp.Expr]) -> Iterator[sp.Symbol]:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
+from satvis_derive.codegen.recurrence import Recurrence
+
 
 @dataclass(frozen=True)
 class Kernel:
@@ -15,13 +17,17 @@ class Kernel:
     inputs: Mapping[str, sp.Symbol]
     outputs: Mapping[str, sp.Expr]
     # Intermediate results that deserve a name. The symbol's name becomes the variable's, unless
-    # it starts with an underscore. Steps that no output needs are dropped.
+    # no variable may have it, as with a leading underscore. Unused steps are dropped.
     steps: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
     # The inputs that change along an orbit. Whatever needs none of them is computed first.
     per_instant: Sequence[sp.Symbol] = ()
     # Take sine and cosine from one tangent of the half angle, which is several times faster.
     # The cosine then has an absolute, not a relative, error of a few units in the last place.
     half_angles: bool = False
+
+    @property
+    def changing_inputs(self) -> list[str]:
+        return [name for name, symbol in self.inputs.items() if symbol in self.per_instant]
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,8 @@ class KernelModule:
     doc: str
     source: str  # the module that declares it: `__name__`
     kernels: Sequence[Kernel]
+    # Kernels that are loops over a table. They call those above.
+    recurrences: Sequence[Recurrence] = ()
     # Names for whichever temporaries turn out to equal these polynomials in the inputs' names.
     glossary: Mapping[str, sp.Expr] = field(default_factory=dict)
 

@@ -1,6 +1,5 @@
 """Gives each stored value the name of what it stands for, and numbers the rest."""
 
-import keyword
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,21 +7,12 @@ from itertools import count
 
 import sympy as sp
 
-from satvis_derive.codegen.functions import ELEMENTARY
+from satvis_derive.codegen.functions import is_variable_name
 from satvis_derive.codegen.graph import symbols_in
 
 _LONGEST_NAME = 26
 _UNIT = re.compile(r"_(km|rad|deg)\d?(_s\d?)?$")
 _NUMBERED = re.compile(r"t\d+")
-# What the targets and their templates use themselves.
-_RESERVED = {*keyword.kwlist, *ELEMENTARY} | set(
-    re.findall(
-        r"\w+",
-        """np math min max out sqrt pow floor fabs fmin fmax NAN INFINITY HUGE_VAL
-        auto case char const default do double enum extern float goto inline int long register
-        restrict short signed sizeof static struct switch typedef union unsigned void volatile""",
-    )
-)
 _MULTIPLES = {sp.S.Half: "half_{}", sp.S(2): "twice_{}"}
 
 
@@ -31,11 +21,6 @@ class Line:
     value: sp.Expr
     pattern: str = ""  # such as "sin_{}", for a value that is named after its subject
     subject: sp.Expr = sp.S.One
-
-
-def is_variable_name(name: str) -> bool:
-    """Whether every target can use it."""
-    return bool(re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII)) and name not in _RESERVED
 
 
 def names_for(
@@ -48,7 +33,7 @@ def names_for(
     names, taken = dict(given), set(reserved)
     numbered = (name for number in count() if (name := f"t{number}") not in taken)
     known = _in_glossary(lines, glossary) | {
-        line.subject: f"{_stem(given[symbol])}_pow2"
+        line.subject: f"{without_unit(given[symbol])}_pow2"
         for symbol, line in lines.items()
         if line.pattern == "sqrt_{}" and symbol in given
     }
@@ -83,16 +68,16 @@ def _description(line: Line, names: Mapping[sp.Symbol, str]) -> str:
         factor, subject = line.subject.as_coeff_Mul()
         if subject not in names:
             return ""
-        stem = _stem(names[subject])
+        stem = without_unit(names[subject])
         if line.pattern == "sqrt_{}" and factor == 1 and stem.endswith("_pow2"):
             root = stem.removesuffix("_pow2")
-            return f"abs_{root}" if root in map(_stem, names.values()) else root
+            return f"abs_{root}" if root in map(without_unit, names.values()) else root
         if factor != 1:
             stem = f"half_{stem}" if factor == sp.S.Half else f"{factor}{stem}"
         return line.pattern.format(re.sub(r"^twice_", "2", stem))
 
     symbols = list(symbols_in([line.value]))
-    stems = [_stem(names[symbol]) for symbol in symbols]
+    stems = [without_unit(names[symbol]) for symbol in symbols]
     if len(symbols) > 2 or any(_NUMBERED.search(stem) for stem in stems):
         return ""
     return _forms(*symbols).get(line.value, "").format(*stems) if symbols else ""
@@ -105,6 +90,6 @@ def _forms(x: sp.Symbol, y: sp.Symbol | None = None) -> dict[sp.Expr, str]:
     return forms | {factor * x: form for factor, form in _MULTIPLES.items()}
 
 
-def _stem(name: str) -> str:
+def without_unit(name: str) -> str:
     """A variable's name without its unit, which a function of it no longer has."""
     return _UNIT.sub("", name)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from satvis_derive.codegen.functions import is_variable_name
 from satvis_derive.codegen.graph import Definition, graph_of, symbols_in
 from satvis_derive.codegen.kernel import Kernel
 from satvis_derive.codegen.naming import Line, names_for
@@ -28,15 +29,16 @@ class Program:
 
 
 def optimise(kernel: Kernel, glossary: Mapping[str, sp.Expr] | None = None) -> Program:
-    variables = [*kernel.inputs, *(symbol.name for symbol in kernel.steps), *kernel.outputs]
+    steps = filter(is_variable_name, (symbol.name for symbol in kernel.steps))
+    variables = [*kernel.inputs, *steps, *kernel.outputs]
     if len(set(variables)) < len(variables):
         raise ValueError(f"kernel {kernel.name} uses a name twice")
     graph = graph_of(kernel)
-    changing = {name for name, symbol in kernel.inputs.items() if symbol in kernel.per_instant}
+    changing = set(kernel.changing_inputs)
     writer = _Writer(kernel.inputs, changing, kernel.half_angles)
     for symbol, definition in graph.definitions.items():
         writer.define(symbol, definition)
-    results = [writer.lower(value) for value in graph.outputs]
+    results = [writer.result(value) for value in graph.outputs]
     for name, result in zip(kernel.outputs, results, strict=True):
         writer.suggest(result, name)
     needed = _needed(writer.lines, results)
@@ -52,7 +54,7 @@ def optimise(kernel: Kernel, glossary: Mapping[str, sp.Expr] | None = None) -> P
         per_orbit=[line for line in stored if not line.needs & changing],
         per_instant=[line for line in stored if line.needs & changing],
         outputs=outputs,
-        operations_before=operation_count([*kernel.steps.values(), *kernel.outputs.values()]),
+        operations_before=graph.operations_as_given,
         operations_after=operation_count(line.value for line in stored + outputs),
     )
 
@@ -96,6 +98,10 @@ class _Writer:
             stored = self._store(value)
             self._defined[symbol] = stored if stored.is_Symbol else self._write(Line(stored))
             self.suggest(self._defined[symbol], symbol.name)
+
+    def result(self, value: sp.Expr) -> sp.Expr:
+        lowered = self.lower(value)
+        return self._store(lowered) if self._changing and not self.moves(lowered) else lowered
 
     def suggest(self, value: sp.Expr, name: str) -> None:
         if value.is_Symbol:

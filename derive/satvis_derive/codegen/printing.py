@@ -18,6 +18,7 @@ def _spellings(library: str, **others: str) -> dict[str, str]:
 @dataclass(frozen=True)
 class Language:
     spellings: Mapping[str, str]
+    statement: str = "{} = {}"
 
     def text(self, value: sp.Expr) -> str:
         if value.is_Symbol:
@@ -127,5 +128,6 @@ C99 = Language(
         negation="!{}",
         nan="NAN",
         inf="INFINITY",
-    )
+    ),
+    statement="const double {} = {};",
 )

@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 
 from satvis_derive.codegen.kernel import Kernel, KernelModule
+from satvis_derive.codegen.optimising import optimise
 from satvis_derive.codegen.rendering import render_module
 
 a, b, t = sp.symbols("a b t", positive=True)
@@ -63,3 +64,26 @@ def test_polynomials_are_nested_and_constants_keep_their_digits():
 def test_a_symbol_without_an_input_is_refused():
     with pytest.raises(ValueError, match="no input for"):
         source(sp.Symbol("stray"))
+
+
+def test_temporaries_carry_the_names_of_what_they_stand_for():
+    eta = sp.Symbol("eta")
+    kernel = Kernel(
+        "kernel",
+        "A trial.",
+        {"a_km": a, "e": b, "u_rad": t},
+        {"value": sp.sin(2 * t) * eta / sp.sqrt(a) + sp.exp(t) * sp.sqrt(a + a * b)},
+        steps={eta: sp.sqrt(1 - b**2), sp.Symbol("idle"): sp.Symbol("stray")},
+    )
+    glossary = {"apoapsis": sp.Symbol("a_km") * (1 + sp.Symbol("e"))}
+    names = {line.name for line in optimise(kernel, glossary).per_orbit}
+    assert names == {
+        "e_pow2",
+        "eta_pow2",
+        "eta",
+        "sin_2u",
+        "exp_u",
+        "sqrt_a",
+        "apoapsis",
+        "sqrt_apoapsis",
+    }

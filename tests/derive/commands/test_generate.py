@@ -40,12 +40,7 @@ def generated(satvis, tmp_path, out):
     return run
 
 
-def test_the_committed_kernels_are_fresh(satvis):
-    outcome = satvis("generate", "--check")
-    assert outcome.status == 0, outcome.out
-
-
-def test_same_bytes_under_another_hash_seed_and_without_any_kernels(out):
+def test_the_committed_bytes_under_another_hash_seed_and_without_any_kernels(out):
     script = (
         "import sys; sys.modules['satvis_kernels'] = None;"
         "from satvis_runtime.cli.main import run; run()"
@@ -58,7 +53,7 @@ def test_same_bytes_under_another_hash_seed_and_without_any_kernels(out):
 def test_check_finds_stale_missing_and_orphaned_files(satvis, out, monkeypatch):
     fresh = contents(PACKAGE)
     monkeypatch.setattr(
-        generation, "package_files", lambda: {k: v.decode() for k, v in fresh.items()}
+        generation, "package_files", lambda _: {k: v.decode() for k, v in fresh.items()}
     )
     package = shutil.copytree(PACKAGE, out / "satvis_kernels")
     (package / "numpy_kernels/kepler.py").rename(package / "numpy_kernels/old.py")
