@@ -11,14 +11,22 @@ import numpy as np
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.errors import SatvisError, SatvisWarning, notify
 from satvis_runtime.basics.span import Span
-from satvis_runtime.inputs.satellites import Ephemeris, KeplerElements, Satellite, Sgp4Elements
+from satvis_runtime.inputs.satellites import (
+    Ephemeris,
+    GroundSite,
+    KeplerElements,
+    Satellite,
+    Sgp4Elements,
+)
 from satvis_runtime.motion.base import Motion
 from satvis_runtime.motion.models import BUILT_IN_MODELS, Model, load_model
+from satvis_runtime.motion.sites import SiteMotion, Sites
 
 AUTOMATIC = "auto"
 _SGP4 = "sgp4"
 _INTERPOLATION = "interpolation"
 _HISTORY = "history"
+_GROUND = "ground"
 
 
 class Samples(NamedTuple):
@@ -42,6 +50,7 @@ class Fleet(Motion):
     def __init__(self, satellites: Sequence[Satellite], model: str, span: Span) -> None:
         super().__init__()
         self.body = body_of(model)
+        self.sites = Sites(satellites, self.body, span)
         self._given = satellites, model, span
         by_method = defaultdict(list)
         for member, satellite in enumerate(satellites):
@@ -98,6 +107,8 @@ class Fleet(Motion):
 
     def _motion(self, method: str, model: str, satellites: list[Satellite], span: Span) -> Motion:
         """Each is imported on demand, as a small job has no time for those it does not use."""
+        if method == _GROUND:
+            return SiteMotion(self.sites)
         if method == _SGP4:
             from satvis_runtime.motion.sgp4 import Sgp4Motion
 
@@ -121,6 +132,8 @@ def _method(satellite: Satellite, model: str) -> str:
     if len(satellite.orbits) > 1:
         return _HISTORY
     (orbit,) = satellite.orbits
+    if isinstance(orbit, GroundSite):
+        return _GROUND
     if isinstance(orbit, Ephemeris):
         return _INTERPOLATION
     if isinstance(orbit, Sgp4Elements):
