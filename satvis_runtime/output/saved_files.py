@@ -3,22 +3,30 @@
 import csv
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.inputs.decoding import read_text
 from satvis_runtime.inputs.report import Report
 from satvis_runtime.output.arrow import FORMAT_VERSION
 from satvis_runtime.output.exports import WINDOWS_KIND
+from satvis_runtime.output.survey import FLAGS
+from satvis_runtime.search.threads import core_count, mapper
 
 NEEDED = ("id_a", "id_b", "start", "stop")
 _OUR_HEADER = b"id_a,name_a,id_b,name_b,start,stop,"
 _OUR_JSON = b'[\n{"id_a": '
+_BLOCK_BYTES = 2**23
+_LABELS = ("id_a", "name_a", "id_b", "name_b")
+_LABEL = pa.dictionary(pa.int32(), pa.string())
+_KINDS = dict.fromkeys(("start", "stop"), pa.timestamp("us", "UTC")) | {"duration_s": pa.float64()}
+_KINDS |= dict.fromkeys(FLAGS, pa.bool_())
 _SEPARATORS = ",;\t|"
 _MEND = "Give a CSV, JSON or Parquet file of windows that 'satvis windows' wrote."
 
@@ -51,10 +59,12 @@ def _by_content(path: Path) -> Saved:
         # Our own files can be large, and Arrow is fast. What it cannot read gets a second look.
         quick = _our_csv if head.startswith(_OUR_HEADER) else _our_json
         if head.startswith((_OUR_HEADER, _OUR_JSON)) and file.seekable():
-            try:
-                return quick(path)
-            except (pa.ArrowException, UnicodeError):
-                pass
+            for kinds in (_KINDS, {}):  # second 60 is too much for a timestamp
+                with suppress(pa.ArrowException, ValueError, csv.Error):
+                    cells = quick(path, kinds)
+                    return Saved(
+                        cells, lambda row: f"{path}, line {row + 2}", {}, quick is _our_csv
+                    )
         text = read_text(file, None, Report(file=str(path)))
     return _any_json(path, text) if text.lstrip()[:1] in ("[", "{") else _any_csv(path, text)
 
@@ -85,38 +95,61 @@ def _check_format(path: Path, metadata: dict[bytes, bytes]) -> None:
         raise _not_windows(path, f"it holds {kind[:40]}")
 
 
-def _our_csv(path: Path) -> Saved:
+def _our_csv(path: Path, kinds: dict[str, Any]) -> Any:
     from pyarrow import csv as arrow_csv
 
     with path.open(encoding="utf-8", newline="") as file:
         names = next(csv.reader(file))
-    kinds = {name: pa.string() for name in names}
-    kinds |= {name: pa.dictionary(pa.int32(), pa.string()) for name in names[:4]}
+    kinds = {name: kinds.get(name, pa.string()) for name in names}
+    kinds |= dict.fromkeys(_LABELS, _LABEL)
     cells = arrow_csv.read_csv(
         pa.input_stream(path, compression=None),
-        read_options=arrow_csv.ReadOptions(block_size=2**25),
+        read_options=arrow_csv.ReadOptions(block_size=_BLOCK_BYTES),
         parse_options=arrow_csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=False),
-        convert_options=arrow_csv.ConvertOptions(column_types=kinds),
+        convert_options=arrow_csv.ConvertOptions(column_types=kinds, null_values=[""]),
     )
-    if "start" in names and pc.any(pc.equal(cells["start"], "")).as_py():
-        raise pa.ArrowInvalid("empty rows")
-    return Saved(cells, lambda row: f"{path}, line {row + 2}", {}, is_csv=True)
+    if any(chunk.dictionary.index("").as_py() >= 0 for chunk in cells["id_a"].chunks):
+        raise ValueError("empty rows")
+    return cells
 
 
-def _our_json(path: Path) -> Saved:
+def _our_json(path: Path, kinds: dict[str, Any]) -> Any:
     """With an object to a line, only the brackets and commas are in Arrow's way."""
     from pyarrow import json as arrow_json
 
-    content = path.read_bytes().rstrip()
-    if not content.endswith(b"\n]"):
-        raise pa.ArrowInvalid("cut short")
-    texts = pa.schema((name, pa.string()) for name in ("id_a", "name_a", "id_b", "name_b"))
-    cells = arrow_json.read_json(
-        pa.BufferReader(memoryview(content.replace(b"},\n{", b"} \n{"))[2:-1]),
-        read_options=arrow_json.ReadOptions(block_size=2**25),
-        parse_options=arrow_json.ParseOptions(explicit_schema=texts),
-    )
-    return Saved(cells, lambda row: f"{path}, line {row + 2}", {})
+    def blocks(file: IO[bytes]) -> Iterator[bytes]:
+        while block := file.read(_BLOCK_BYTES) + file.readline():
+            if not file.peek(1):  # type: ignore[attr-defined]
+                if not block.rstrip().endswith(b"]"):
+                    raise ValueError("cut short")
+                block = block.rstrip()[:-1]
+            if block:
+                yield block
+
+    def parsed(block: bytes) -> Any:
+        letters = np.frombuffer(block, np.uint8).copy()
+        ends = np.flatnonzero(letters == ord("\n")) - 1
+        letters[ends[letters[ends] == ord(",")]] = ord(" ")
+        cells = arrow_json.read_json(
+            pa.BufferReader(letters),
+            read_options=arrow_json.ReadOptions(use_threads=False, block_size=len(letters)),
+            parse_options=arrow_json.ParseOptions(explicit_schema=schema),
+        )
+        columns = {name: cells[name] for name in (*first, *cells.column_names)}
+        return pa.table(
+            {
+                name: one.dictionary_encode() if name in _LABELS else one
+                for name, one in columns.items()
+            }
+        )
+
+    with path.open("rb") as file, mapper(core_count()) as run_all:
+        file.readline()
+        first = json.loads(file.readline().rstrip(b",\n"))
+        kinds = dict.fromkeys(_LABELS, pa.string()) | kinds
+        schema = pa.schema((name, kinds[name]) for name in first if name in kinds)
+        file.seek(len(b"[\n"))
+        return pa.concat_tables(run_all(parsed, blocks(file)), promote_options="permissive")
 
 
 def _any_json(path: Path, text: str) -> Saved:

@@ -18,7 +18,7 @@ Operation: TypeAlias = Literal["union", "intersection", "difference"]
 _IS_CLIPPED, _IS_STOP, _IS_SECOND = 1, 2, 4
 _BITS = 3
 _LINE_US = 2 ** (62 - _BITS)
-_PART_WINDOWS = 100_000  # few enough to stay in cache
+_PART_WINDOWS = 20_000  # few enough to stay in cache
 
 
 class Stretches(NamedTuple):

@@ -80,3 +80,6 @@ def test_the_data_set_is_whole_though_a_worker_is_killed_midway(client, satvis, 
     assert {path.name for path in tmp_path.iterdir()} == {"killed", "here.parquet", "there.parquet"}
     assert len(list((tmp_path / "there.parquet").iterdir())) > 10
     assert in_order(tmp_path / "there.parquet") == in_order(tmp_path / "here.parquet")
+    read = sv.read_windows(tmp_path / "there.parquet")
+    assert list(read) == list(sv.read_windows(tmp_path / "here.parquet"))
+    assert read.summary()["pairs"] == 120 * 119 // 2

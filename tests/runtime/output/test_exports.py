@@ -117,3 +117,17 @@ def test_czml_never_interpolates_across_missing_data(tmp_path):
         (0, 3000),
         (6000, 9000),
     ]
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "words"),
+    [
+        (["--ion-rate-bytes-s", 2**32], 2, "to 4294967295"),
+        (["--start", "2038-01-19"], 2, "2038-01-19T03:14:07"),
+        (["--start", "1969-12-31T12:00"], 2, "from 1970"),
+        (["--ion-rate-bytes-s", 2**32 - 1], 0, "raise wmSize"),
+    ],
+)
+def test_what_ion_cannot_hold_is_told(satvis, options, status, words):
+    outcome = satvis("windows", "--walker", "53:40/5/1@900", "--format", "ion", *options)
+    assert outcome.status == status and words in outcome.err
