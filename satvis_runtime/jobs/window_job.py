@@ -17,7 +17,7 @@ from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.table import Table
 from satvis_runtime.search.engine import Batch, Search
 from satvis_runtime.search.fragments import Fragments
-from satvis_runtime.search.plan import SECTOR_PAIRS, Block, sectors
+from satvis_runtime.search.plan import Block, sectors
 from satvis_runtime.search.threads import mapper
 
 T = TypeVar("T")
@@ -71,7 +71,7 @@ class WindowJob:
         with self.progress_bar() as advance, mapper(self.threads) as run_all:
             for part in self.parts:
                 fitter, own = part.search.fitter(self.scene.fleet), partial(counted, part)
-                for sector in sectors(part.blocks, most_pairs or SECTOR_PAIRS):
+                for sector in sectors(part.blocks, most_pairs or part.search.sector_pairs):
                     for pair_seconds, result in part.search.run(fitter, sector, run_all, own):
                         advance(pair_seconds)
                         yield result

@@ -24,6 +24,7 @@ from satvis_runtime.results.statistics import PairStatistics, statistics_of
 from satvis_runtime.search.fragments import Fragments
 
 T = TypeVar("T")
+_ON_GROUND = "with details=True and a ground site"
 
 
 class _WindowTuple(NamedTuple):
@@ -45,6 +46,13 @@ class _WindowTuple(NamedTuple):
 class Window(_WindowTuple):
     """A named tuple. The other columns are attributes, and None where a result lacks them."""
 
+    min_range_time: datetime | None = None
+    max_elevation_deg: float | None = None
+    max_elevation_time: datetime | None = None
+    start_azimuth_deg: float | None = None
+    stop_azimuth_deg: float | None = None
+    opened_by: str | None = None
+    closed_by: str | None = None
     link: str | None = None
 
     @property
@@ -108,6 +116,9 @@ class Windows(WindowSource, Rows[Window]):
     start_clipped, stop_clipped = Column(), Column()
     min_range_km, max_range_km = Column(), Column()
     max_range_rate_km_s, min_ray_height_km = Column(), Column()
+    min_range_time, opened_by, closed_by = Column(), Column(), Column()
+    max_elevation_deg, max_elevation_time = Column(_ON_GROUND), Column(_ON_GROUND)
+    start_azimuth_deg, stop_azimuth_deg = Column(_ON_GROUND), Column(_ON_GROUND)
     link = Column("with rules")
 
     def __init__(self, survey: Survey, intervals: Intervals) -> None:
