@@ -28,6 +28,8 @@ TO_BERNSTEIN: Floats = np.linalg.inv(
 # Exactly the end values, so that neighbouring cells agree on the sign where they meet.
 TO_BERNSTEIN[[0, -1]] = np.eye(NODE_COUNT)[[0, -1]]
 TO_BENDS: Floats = np.diff(TO_BERNSTEIN, 2, axis=0)  # all negative only if it is concave
+# How far each Chebyshev polynomial strays from the parabola through its ends and its middle.
+STRAYING: Floats = np.array([0, 0, 0, 1.54, 2, 2, 2, 2])
 # Powers of (fraction - 1/2), which are far better conditioned than powers of the fraction.
 TO_POWERS: Floats = np.linalg.inv(np.vander(NODES - 0.5, increasing=True))
 

@@ -10,21 +10,23 @@ import numpy as np
 
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.span import Span
-from satvis_runtime.motion.base import Motion
-from satvis_runtime.search import basis
+from satvis_runtime.motion.fleet import Fleet
+from satvis_runtime.search import basis, peaks
 from satvis_runtime.search.bridging import Bridge
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fitting import fit_tracks
 from satvis_runtime.search.fragments import Fragments, Stitcher
-from satvis_runtime.search.peaks import PEAK_SIGNS, with_peaks
+from satvis_runtime.search.ground import Horizons
+from satvis_runtime.search.masks import above_masks
+from satvis_runtime.search.numpy_sweep.halving import restrict_unscreened
 from satvis_runtime.search.pieces import PieceFitter
 from satvis_runtime.search.plan import SECTOR_PAIRS, Block, Sector
-from satvis_runtime.search.screens import Screens, build_screens
+from satvis_runtime.search.screens import SCREENED, Screens, choose_screens
 from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tracks import Tracks
 
 T = TypeVar("T")
-_Sweep = Callable[[Tracks, Screens, Criteria, Block], Fragments]
+_Sweep = Callable[[Block], Fragments]
 _SUN_SEGMENTS = 480  # one polynomial follows the Sun for two days
 
 
@@ -45,6 +47,13 @@ class Search:
     details: bool
     backend: str
     merge_gaps_s: float = 0.0
+    # Given only in a search of ground pairs, for the sites that have no limit of their own.
+    # The rows of its blocks are sites, and the columns satellites.
+    min_elevation_deg: float | None = None
+
+    @property
+    def is_ground(self) -> bool:
+        return self.min_elevation_deg is not None
 
     @property
     def sector_pairs(self) -> int:
@@ -53,37 +62,43 @@ class Search:
 
     @property
     def detail_names(self) -> tuple[str, ...]:
-        return tuple(PEAK_SIGNS) * self.details
+        return (peaks.LINK_NAMES + peaks.GROUND_NAMES * self.is_ground) * self.details
 
     def detail_columns(self, found: Floats) -> dict[str, Floats]:
         """From `Fragments.peaks`. A name that ends in _time has seconds from the span's start."""
-        return {name: PEAK_SIGNS[name] * found[:, n] for n, name in enumerate(self.detail_names)}
+        columns = peaks.reported(found, self.criteria) if self.details else []
+        return dict(zip(self.detail_names, columns, strict=False))
 
-    def fitter(self, motion: Motion) -> PieceFitter:
+    def fitter(self, motion: Fleet) -> PieceFitter:
         return PieceFitter(motion, self.criteria, self.details or self.criteria.needs_velocity)
 
     def run(
         self, fitter: PieceFitter, sector: Sector, run_all: Mapper, finish: Callable[[Batch], T]
     ) -> Iterator[T]:
         """`finish` is applied to each batch on the thread that found it."""
-        sweep = self._sweep()
-        strips = [_Strip(self, sector, pairs, sweep) for pairs in sector.strips()]
+        sweep_of = self._sweeper(run_all)
+        horizons = None
+        if self.min_elevation_deg is not None:
+            horizons = Horizons(fitter.motion.sites, sector.members, self.min_elevation_deg)
+        strips = [_Strip(self, sector, pairs, horizons) for pairs in sector.strips()]
         for edges_s in sector.chunks(self.span.duration_s):
             tracks = fit_tracks(fitter, sector.members, edges_s, self._sun_km(edges_s), run_all)
-            screens = build_screens(tracks, self.criteria, run_all)
+            if horizons:
+                tracks = horizons.with_axes(tracks)
+            sweep = sweep_of(tracks, choose_screens(tracks, self.criteria, horizons))
             yield from run_all(
-                partial(_Strip.advance, tracks=tracks, screens=screens, finish=finish), strips
+                partial(_Strip.advance, tracks=tracks, sweep=sweep, finish=finish), strips
             )
-            del tracks, screens  # before the next are made
+            del tracks, sweep  # before the next are made
 
-    def _sweep(self) -> _Sweep:
+    def _sweeper(self, run_all: Mapper) -> Callable[[Tracks, Screens], _Sweep]:
         if self.backend == "numba":
-            from satvis_runtime.search.numba_sweep.sweep import Sweeper
+            from satvis_runtime.search.numba_sweep import sweep as compiled
 
-            return Sweeper()
-        from satvis_runtime.search.numpy_sweep.sweep import sweep
+            return partial(compiled.Sweep, scratch=compiled.Scratch())
+        from satvis_runtime.search.numpy_sweep.sweep import Sweep
 
-        return sweep
+        return partial(Sweep, run_all=run_all)
 
     def _sun_km(self, edges_s: Floats) -> Floats:
         if not self.criteria.needs_sun:
@@ -101,21 +116,35 @@ class Search:
 
 
 class _Strip:
-    def __init__(self, search: Search, sector: Sector, pairs: Block, sweep: _Sweep) -> None:
+    def __init__(
+        self, search: Search, sector: Sector, pairs: Block, horizons: Horizons | None
+    ) -> None:
         self.search = search
         self.members = members = sector.members
         self.pairs = pairs
-        self.sweep = sweep
-        self.stitcher = Bridge(search.merge_gaps_s) if search.merge_gaps_s else Stitcher()
+        self.horizons = horizons
+        join_peaks = partial(peaks.joined_peaks, is_ground=search.is_ground)
+        self.stitcher = Bridge(search.merge_gaps_s) if search.merge_gaps_s else Stitcher(join_peaks)
         self.own_pairs = (Block(members[pairs.rows], members[pairs.columns], pairs.triangular),)
 
-    def advance(self, tracks: Tracks, screens: Screens, finish: Callable[[Batch], T]) -> T:
+    def advance(self, tracks: Tracks, sweep: _Sweep, finish: Callable[[Batch], T]) -> T:
         search, members = self.search, self.members
         start_s, stop_s = tracks.edges_s[[0, -1]].tolist()
         last = stop_s == search.span.duration_s
-        found = self.sweep(tracks, screens, search.criteria, self.pairs)
+        found = sweep(self.pairs)
+        if self.horizons:
+            found = above_masks(tracks, self.horizons, found)
+        others = [one for one in search.criteria.conditions if one.name not in SCREENED]
+        if search.is_ground:
+            others = [one for one in others if one.name != "beyond"]
+        if others:
+            found = restrict_unscreened(tracks, search.criteria, others, found)
         if search.details:
-            found = with_peaks(tracks, search.criteria, found)
+            found = found._replace(peaks=peaks.link_peaks(tracks, search.criteria, found))
+            if search.is_ground:
+                found = found._replace(
+                    peaks=np.hstack([found.peaks, peaks.ground_peaks(tracks, found)])
+                )
         found = self.stitcher.finished(found, start_s, stop_s, last)
         if (brief := found.stop_s - found.start_s < search.min_duration_s).any():
             found = found.take(np.flatnonzero(~brief))

@@ -18,12 +18,10 @@ from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 # Satellites × segments fitted at once: near the cache, yet long enough to let go of the GIL.
 _BLOCK_SEGMENTS = 8000
 
-# How far each Chebyshev polynomial strays from the parabola through its ends and its middle.
-_STRAYING = np.array([0, 0, 0, 1.54, 2, 2, 2, 2])
 # Degrees j + k >= 8 of a product alias, so Σ|aⱼ|ρ^(j-4) · Σ|bₖ|ρ^(k-4) bounds the error for any
 # ρ >= 1. The bound is tightest where ρ is the ratio of successive terms, about 30 in low orbit.
 _ALIASING = np.append(0.0, 30.0 ** (np.arange(1, basis.NODE_COUNT) - basis.NODE_COUNT // 2))
-_TERMS_TO_BOUNDS = np.array([_STRAYING, _ALIASING])
+_TERMS_TO_BOUNDS = np.array([basis.STRAYING, _ALIASING])
 
 
 def fit_tracks(
@@ -63,7 +61,11 @@ class _Builder:
         edges_s = self.tracks.edges_s
         complete = []
         unfitted = []
-        for member in members.tolist():
+        on_ground = np.isin(members, self.fitter.motion.sites.members)
+        if on_ground.any():
+            pieces = self.fitter.site_segments(members[on_ground], edges_s)
+            self._store_whole(pieces, np.ones(len(pieces.stretches.segment), dtype=bool))
+        for member in members[~on_ground].tolist():
             coverage_s = self.fitter.motion.coverage_s.get(member)
             if coverage_s is None:
                 complete.append(member)

@@ -1,6 +1,6 @@
 """Stretches of time in which pairs are in view, and how they are joined into windows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ class Fragments(NamedTuple):
     b: Ints
     start_s: Floats
     stop_s: Floats
-    peaks: Floats  # (fragments, quantities): the greatest value of each; none unless asked for
+    peaks: Floats  # (fragments, quantities): see peaks.py; none unless asked for
 
     @classmethod
     def of(cls, a: Ints, b: Ints, start_s: Floats, stop_s: Floats) -> "Fragments":
@@ -67,13 +67,14 @@ def join_touching(fragments: Fragments) -> Fragments:
 class Stitcher:
     """Holds the windows of one strip of pairs that are open from one chunk of time to the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, join_peaks: Callable[[Floats, Floats], Floats] = np.maximum) -> None:
+        self._join_peaks = join_peaks
         self._open: Fragments | None = None
 
     def finished(self, chunk: Fragments, start_s: float, stop_s: float, last: bool) -> Fragments:
         """Take a chunk's sorted fragments, and return the windows that have ended."""
         if self._open is not None and len(self._open.a):
-            chunk = _continue(self._open, chunk, start_s)
+            chunk = _continue(self._open, chunk, start_s, self._join_peaks)
         self._open = None
         if last:
             return chunk
@@ -83,7 +84,12 @@ class Stitcher:
         return chunk.take(np.flatnonzero(~still_open))
 
 
-def _continue(earlier: Fragments, chunk: Fragments, start_s: float) -> Fragments:
+def _continue(
+    earlier: Fragments,
+    chunk: Fragments,
+    start_s: float,
+    join_peaks: Callable[[Floats, Floats], Floats],
+) -> Fragments:
     heads = np.flatnonzero(chunk.start_s == start_s)
     earlier_keys = pair_keys(earlier.a, earlier.b)
     head_keys = pair_keys(chunk.a[heads], chunk.b[heads])
@@ -95,7 +101,7 @@ def _continue(earlier: Fragments, chunk: Fragments, start_s: float) -> Fragments
         heads = heads[matched]
     chunk.start_s[heads] = earlier.start_s[continued]
     if chunk.peaks.shape[1]:
-        chunk.peaks[heads] = np.maximum(chunk.peaks[heads], earlier.peaks[continued])
+        chunk.peaks[heads] = join_peaks(earlier.peaks[continued], chunk.peaks[heads])
     if len(heads) == len(earlier_keys):
         return chunk
     ended = earlier.take(np.delete(np.arange(len(earlier_keys)), continued))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satvis_runtime.basics.arrays import Bools, Floats, Ints
-from satvis_runtime.motion.base import Motion
+from satvis_runtime.motion.fleet import Fleet
 from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.sampling import FRACTIONS, sample_segments, times_at
@@ -46,7 +46,7 @@ class Pieces(NamedTuple):
 
 
 class PieceFitter:
-    def __init__(self, motion: Motion, criteria: Criteria, velocity: bool) -> None:
+    def __init__(self, motion: Fleet, criteria: Criteria, velocity: bool) -> None:
         self.motion = motion
         self.criteria = criteria
         self.velocity = velocity
@@ -58,6 +58,13 @@ class PieceFitter:
         stretches = Stretches(member, segment, edges_s[segment], edges_s[segment + 1])
         pieces, error_km = self._judge(stretches, self.criteria.with_horizon(states))
         return pieces, error_km <= tolerances.FIT_KM
+
+    def site_segments(self, members: Ints, edges_s: Floats) -> Pieces:
+        """One piece for each segment of each site. It has no horizon, and is never buried."""
+        member, segment, states = sample_segments(self.motion, members, edges_s, self.velocity)
+        stretches = Stretches(member, segment, edges_s[segment], edges_s[segment + 1])
+        terms_km = np.linalg.norm(TO_CHEBYSHEV @ states[:HORIZON], axis=0)
+        return Pieces(stretches, np.insert(states, HORIZON, 0, axis=0), terms_km)
 
     def refine(self, stretches: Stretches) -> Iterator[Pieces]:
         """Cover the stretches with good pieces, except where a satellite is inside the body."""

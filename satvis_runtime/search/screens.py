@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from satvis_kernels.numpy_kernels.dispatch import SCREENS
-from satvis_runtime.basics.arrays import Singles
+from satvis_kernels.numpy_kernels import ground, margins
+from satvis_kernels.numpy_kernels import screens as kernels
+from satvis_runtime.basics.arrays import Floats, Singles
 from satvis_runtime.search import tracks as layout
-from satvis_runtime.search.criteria import Condition, Criteria
-from satvis_runtime.search.threads import Mapper
+from satvis_runtime.search.criteria import Criteria
+from satvis_runtime.search.ground import Horizons
 from satvis_runtime.search.tolerances import SCREEN_ROUNDING
 
 # A side holds four products of five factors: the margin at the segment's start, middle and end,
@@ -19,42 +20,66 @@ WAIVER = 4 * FACTORS
 ALIASING = WAIVER + 1
 SIDE_SIZE = ALIASING + 1
 
-_BLOCK_SEGMENTS = 30_000
+# The margins that have screens, and their numbers. The elevation's limit is the depth that
+# smooths it.
+SCREENED = ("limb", "max_range", "min_range", "elevation")
+LIMB, MAX_RANGE, MIN_RANGE, ELEVATION = range(len(SCREENED))
+
+
+class Screen(NamedTuple):
+    kind: int
+    limit: float
+    outlines: Singles  # (OUTLINE_SIZE, T, N)
 
 
 class Screens(NamedTuple):
-    conditions: list[Condition]  # those that can matter in this chunk, the screened ones first
-    factors: Singles  # (screened, left or right, SIDE_SIZE, T, N)
+    each: list[Screen]  # those that can matter in this chunk
+    stretch: float
+    reach_km: float  # the greatest range allowed
+
+    @property
+    def may_waive(self) -> bool:
+        """The waivers compare a range with the limb."""
+        return len(self.each) > 1 and self.each[0].kind != ELEVATION
+
+    def bounds(self, screen: Screen, outlines: Singles) -> Any:
+        """The factors of the slack, then the shares of the waiver and of the aliasing."""
+        of_slack = getattr(kernels, f"{SCREENED[screen.kind]}_bounds")
+        settings = self.stretch, screen.limit, self.reach_km, SCREEN_ROUNDING
+        return of_slack(*outlines[layout.HALF_CHORD :], *settings)
+
+    def samples(self, screen: Screen, outlines: Singles) -> Any:
+        """The factors of the margin, each at the start, the middle and the end."""
+        corners = outlines[: layout.HALF_CHORD].reshape(3, -1, *outlines.shape[1:])
+        of_margin = getattr(kernels, f"{SCREENED[screen.kind]}_factors")
+        return of_margin(*corners.swapaxes(0, 1), self.stretch, screen.limit)
+
+    def margin(self, screen: Screen, first: Floats, second: Floats, axes: Any) -> Floats:
+        """Each holds its components along its first axis. Only the elevation reads `axes`."""
+        if screen.kind == LIMB:
+            return margins.limb(*first[:4], *second[:4], self.stretch, screen.limit)
+        if screen.kind == ELEVATION:
+            return ground.elevation_margin(*(second[:3] - first[:3]), *axes[:4], screen.limit)
+        of_range = margins.max_range if screen.kind == MAX_RANGE else margins.min_range
+        return of_range(*first[:3], *second[:3], screen.limit)
 
 
-def build_screens(tracks: layout.Tracks, criteria: Criteria, run_all: Mapper) -> Screens:
-    reach_km = dict(criteria.conditions).get("max_range", layout.UNBOUNDED)
-
-    def bounds(condition: Condition, outlines: Singles) -> Any:
-        settings = criteria.stretch, condition.limit, reach_km, SCREEN_ROUNDING
-        return SCREENS[condition.name][1](*outlines[layout.HALF_CHORD :], *settings)
-
-    screened = [condition for condition in criteria.conditions if condition.name in SCREENS]
-    others = [condition for condition in criteria.conditions if condition not in screened]
-    if len(screened) > 1:  # leave out a margin that is waived even for the worst of outlines
-        worst = np.zeros(layout.OUTLINE_SIZE, dtype=np.float32)
-        worst[layout.LOWEST_HORIZON] = tracks.outlines[layout.LOWEST_HORIZON].min()
-        worst[layout.HIGHEST_HORIZON] = tracks.outlines[layout.HIGHEST_HORIZON].max()
-        screened = [condition for condition in screened if bounds(condition, worst)[-2] <= 0]
-    factors = np.empty((len(screened), 2, SIDE_SIZE, tracks.piece_count.size), dtype=np.float32)
-
-    def fill(first: int) -> None:
-        some = slice(first, first + _BLOCK_SEGMENTS)
-        outlines = tracks.outlines.reshape(layout.OUTLINE_SIZE, -1)[:, some]
-        corners = outlines[: layout.HALF_CHORD].reshape(3, layout.GEOMETRY_COMPONENTS, -1)
-        for condition, sides in zip(screened, factors[..., some], strict=True):
-            *slack, sides[:, WAIVER], sides[:, ALIASING] = bounds(condition, outlines)
-            of_margin = SCREENS[condition.name][0]
-            samples = of_margin(*corners.swapaxes(0, 1), criteria.stretch, condition.limit)
-            for number, (sampled, slackened) in enumerate(zip(samples, slack, strict=True)):
-                side, factor = divmod(number, FACTORS)
-                sides[side, factor : SLACK * FACTORS : FACTORS] = sampled
-                sides[side, SLACK * FACTORS + factor] = slackened
-
-    list(run_all(fill, range(0, tracks.piece_count.size, _BLOCK_SEGMENTS)))
-    return Screens(screened + others, factors.reshape(-1, 2, SIDE_SIZE, *tracks.piece_count.shape))
+def choose_screens(tracks: layout.Tracks, criteria: Criteria, horizons: Horizons | None) -> Screens:
+    """With `horizons`, the elevation takes the place of the limb."""
+    limits: dict[str, float] = dict(criteria.conditions)
+    each = [
+        Screen(kind, limits[name], tracks.outlines)
+        for kind, name in enumerate(SCREENED)
+        if name in limits
+    ]
+    if horizons:
+        elevation = Screen(ELEVATION, horizons.depth_km, horizons.outlines(tracks))
+        each = [elevation, *(screen for screen in each if screen.kind != LIMB)]
+    screens = Screens(each, criteria.stretch, limits.get("max_range", layout.UNBOUNDED))
+    if not screens.may_waive:
+        return screens
+    # Leave out a margin that is waived even for the worst of outlines.
+    worst = np.zeros(layout.OUTLINE_SIZE, dtype=np.float32)
+    worst[layout.LOWEST_HORIZON] = tracks.outlines[layout.LOWEST_HORIZON].min()
+    worst[layout.HIGHEST_HORIZON] = tracks.outlines[layout.HIGHEST_HORIZON].max()
+    return screens._replace(each=[one for one in each if screens.bounds(one, worst)[-2] <= 0])

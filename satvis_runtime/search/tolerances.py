@@ -13,6 +13,7 @@ PANEL_KM = 5e-7
 # Ties count as in view: distance limits are eased by this, so that a pair that sits exactly on
 # one does not flicker with rounding.
 TIE_KM = 1e-7
+TIE_DEG = 1e-8
 # A satellite within this of the blocking surface counts as inside it.
 SURFACE_KM = 1e-5
 
@@ -27,6 +28,9 @@ NEWTON_CONVERGED = 5e-5
 
 # A margin sampled on a cell is trusted to this many times its last two Chebyshev terms.
 TAIL_FACTOR = 4.0
+# The elevation over a whole segment is as smooth as the orbit, which the fit has vouched for. Its
+# terms then fall so fast that the last but one counts for this little.
+SMOOTH_TAIL = (1 / 16, TAIL_FACTOR)
 # A margin has few roots in a segment. Halving that goes on beyond this is chasing rounding noise.
 MOST_HALVINGS = 1000
 

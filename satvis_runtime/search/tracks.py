@@ -24,6 +24,9 @@ HIGHEST_HORIZON = 18
 OUTLINE_SIZE = 19
 UNBOUNDED = 1e15  # large, yet its square is finite in float32
 
+# A site's axes: up, the sine of the lowest point of its horizon, and north.
+SINE, NORTH, AXES_SIZE = 3, 4, 7
+
 _CACHE_LINE_BYTES = 64
 
 
@@ -41,6 +44,8 @@ class Tracks(NamedTuple):
     piece_bounds_s: Doubles  # (pieces, 2)
     pieces: Doubles  # (pieces, components, nodes)
     sun_km: Doubles  # (T, 3, nodes); empty unless a constraint needs it
+    site_place: Indices = np.empty(0, dtype=np.int32)  # (N,), -1 for a satellite; empty in space
+    site_axes: Doubles = np.empty((0, 0))  # (T, sites, AXES_SIZE, nodes)
 
 
 def aligned_empty(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:

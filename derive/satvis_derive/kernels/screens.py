@@ -52,19 +52,25 @@ def _elevation_kernels(outline: screening.Outline) -> list[Kernel]:
     first, second = [*constraints.r1, level1], [*constraints.r2, level2]
     margin = constraints.r1.dot(constraints.r2) - level1 - level2
     sizes = [*outline[:4], spread]
+    # All screens take the same arguments, used or not.
+    settings = {"stretch": constraints.stretch, "depth_km": sp.Symbol("depth", positive=True)}
     slack = screening.elevation_slack(spread2)
     return [
         Kernel(
             "elevation_factors",
             "The satellite's height along the site's zenith, less the levels of both.",
-            components("{}", vector()) | {"level_km": level},
+            components("{}", vector()) | {"level_km": level} | settings,
             _factors(margin, first, second, [*vector(), level]),
         ),
         Kernel(
             "elevation_bounds",
-            "The factors of how far the elevation margin strays from those samples in a segment.",
-            {size.name: size for size in sizes} | {"rounding": screening.rounding},
-            _factors(slack, [*screening.one[:4], spread], [*screening.two[:4], spread2], sizes),
+            "The factors of how far the elevation margin strays from those samples in a segment, "
+            "then the shares of the waiver and of the aliasing.",
+            {size.name: size for size in (*outline[:5], spread, outline[-1])}
+            | settings
+            | {"reach_km": screening.reach, "rounding": screening.rounding},
+            _factors(slack, [*screening.one[:4], spread], [*screening.two[:4], spread2], sizes)
+            | {"waiver_km": sp.S.NegativeOne, "aliasing_share_km": outline.aliasing},
         ),
     ]
 

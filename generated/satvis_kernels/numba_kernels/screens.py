@@ -268,6 +268,8 @@ def elevation_factors(
     y: float,
     z: float,
     level_km: float,
+    stretch: float,
+    depth_km: float,
 ) -> tuple[float, float, float, float, float, float, float, float, float, float]:
     """The satellite's height along the site's zenith, less the levels of both.
 
@@ -293,12 +295,19 @@ def elevation_bounds(
     bend: float,
     deviation: float,
     norm: float,
+    aliasing: float,
     spread: float,
+    highest_horizon: float,
+    stretch: float,
+    depth_km: float,
+    reach_km: float,
     rounding: float,
-) -> tuple[float, float, float, float, float, float, float, float, float, float]:
-    """The factors of how far the elevation margin strays from those samples in a segment.
+) -> tuple[float, float, float, float, float, float, float, float, float, float, float, float]:
+    """The factors of how far the elevation margin strays from those samples in a segment, then the
+    shares of the waiver and of the aliasing.
 
-    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
+    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
+    waiver_km, aliasing_share_km.
     Operations: 9 as derived, 9 here.
     """
     left0 = 0.25 * bend + 0.3849001794597505 * half_chord
@@ -311,4 +320,19 @@ def elevation_bounds(
     right2 = half_chord
     right3 = norm
     right4 = spread
-    return left0, left1, left2, left3, left4, right0, right1, right2, right3, right4
+    waiver_km = -1.0
+    aliasing_share_km = aliasing
+    return (
+        left0,
+        left1,
+        left2,
+        left3,
+        left4,
+        right0,
+        right1,
+        right2,
+        right3,
+        right4,
+        waiver_km,
+        aliasing_share_km,
+    )

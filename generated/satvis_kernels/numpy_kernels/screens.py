@@ -360,6 +360,8 @@ def elevation_factors(
     y: Values,
     z: Values,
     level_km: Values,
+    stretch: Values,
+    depth_km: Values,
 ) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array, Array, Array]:
     """The satellite's height along the site's zenith, less the levels of both.
 
@@ -378,7 +380,7 @@ def elevation_factors(
     right4 = -level_km
     return _broadcast(
         [left0, left1, left2, left3, left4, right0, right1, right2, right3, right4],
-        [x, y, z, level_km],
+        [x, y, z, level_km, stretch, depth_km],
     )
 
 
@@ -388,12 +390,19 @@ def elevation_bounds(
     bend: Values,
     deviation: Values,
     norm: Values,
+    aliasing: Values,
     spread: Values,
+    highest_horizon: Values,
+    stretch: Values,
+    depth_km: Values,
+    reach_km: Values,
     rounding: Values,
-) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array, Array, Array]:
-    """The factors of how far the elevation margin strays from those samples in a segment.
+) -> tuple[Array, Array, Array, Array, Array, Array, Array, Array, Array, Array, Array, Array]:
+    """The factors of how far the elevation margin strays from those samples in a segment, then the
+    shares of the waiver and of the aliasing.
 
-    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4.
+    Returns left0, left1, left2, left3, left4, right0, right1, right2, right3, right4,
+    waiver_km, aliasing_share_km.
     Operations: 9 as derived, 9 here.
     """
     left0 = 0.25 * bend + 0.3849001794597505 * half_chord
@@ -406,7 +415,34 @@ def elevation_bounds(
     right2 = half_chord
     right3 = norm
     right4 = spread
+    waiver_km = -1.0
+    aliasing_share_km = aliasing
     return _broadcast(
-        [left0, left1, left2, left3, left4, right0, right1, right2, right3, right4],
-        [half_chord, bend, deviation, norm, spread, rounding],
+        [
+            left0,
+            left1,
+            left2,
+            left3,
+            left4,
+            right0,
+            right1,
+            right2,
+            right3,
+            right4,
+            waiver_km,
+            aliasing_share_km,
+        ],
+        [
+            half_chord,
+            bend,
+            deviation,
+            norm,
+            aliasing,
+            spread,
+            highest_horizon,
+            stretch,
+            depth_km,
+            reach_km,
+            rounding,
+        ],
     )

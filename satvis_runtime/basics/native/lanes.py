@@ -174,6 +174,18 @@ def store(_: Any, pointer: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def store_bits(_: Any, words: Any, group: Any, bits: Any) -> Any:
+    """Store the comparison of sixteen lanes, as that group of sixteen among the words' bits."""
+
+    def code(_: Any, builder: Any, __: Any, values: Any) -> None:
+        short = ir.IntType(16)
+        groups = builder.bitcast(values[0], short.as_pointer())
+        builder.store(builder.trunc(values[2], short), builder.gep(groups, [values[1]]))
+
+    return types.void(words, types.int64, types.int64), code
+
+
+@intrinsic
 def transpose(_: Any, pointer: Any, index: Any) -> Any:
     """Transpose, in place, the square of vectors that starts at `index`."""
     lanes = Lanes(pointer.dtype)

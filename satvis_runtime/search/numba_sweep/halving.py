@@ -1,41 +1,32 @@
 # mypy: allow-untyped-decorators
-"""Isolates every root of any margin in one pair's segment, by halving it depth first."""
+"""Isolates every root of the screened margins in one pair's segment, by halving it depth first."""
 
 from typing import Any
 
 import numpy as np
 
-from satvis_kernels.numba_kernels.dispatch import margin
 from satvis_runtime.basics.native.compiling import compiled, inlined
 from satvis_runtime.basics.native.lanes import load, store
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
+from satvis_runtime.search.numba_sweep.margins import axes_index, margin
 from satvis_runtime.search.numba_sweep.roots import ALL_LANES, HARD, solve
 from satvis_runtime.search.numba_sweep.work import FULL, Work
+from satvis_runtime.search.screens import ELEVATION
 from satvis_runtime.search.tolerances import MOST_HALVINGS, SHORTEST_S, TAIL_FACTOR
-from satvis_runtime.search.tracks import ALL_COMPONENTS, GEOMETRY_COMPONENTS
+from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS
 
 _NODES = basis.NODES
 _TO_POWERS = np.ascontiguousarray(basis.TO_POWERS.T)
 _TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN.T)
 _TO_CHEBYSHEV = np.ascontiguousarray(basis.TO_CHEBYSHEV.T)
-_SECOND = ALL_COMPONENTS * NODE_COUNT  # where each body's polynomials start in `curves`
-_SUN = 2 * _SECOND
+_SECOND = GEOMETRY_COMPONENTS * NODE_COUNT  # where each end's polynomials start in `curves`
+_AXES = 2 * _SECOND
 
 
 @compiled
-def restrict(
-    work: Work,
-    segment: int,
-    a: int,
-    b: int,
-    start_s: float,
-    stop_s: float,
-    first_condition: int,
-    first_fragment: int,
-    count: int,
-) -> int:
-    """Add the times in which the conditions from `first_condition` on hold, and return the count.
+def restrict(work: Work, segment: int, a: int, b: int, first_fragment: int, count: int) -> int:
+    """Add the times in which no margin is negative, and return the count.
 
     The fragments from `first_fragment` on are this pair's, and the last may be extended.
     """
@@ -44,16 +35,16 @@ def restrict(
     end_a, end_b = piece_a + work.piece_count[whole + a], piece_b + work.piece_count[whole + b]
     bounds_s = work.piece_bounds_s
     size = work.component_count * NODE_COUNT
-    if work.needs_sun:
-        _expand(work, _SUN, work.sun_km, segment * 3 * NODE_COUNT, 3 * NODE_COUNT)
+    if work.site_count:
+        _expand(work, _AXES, work.site_axes, axes_index(work, segment, a))
     while piece_a < end_a and piece_b < end_b and count != FULL:
         stop_a_s, stop_b_s = bounds_s[2 * piece_a + 1], bounds_s[2 * piece_b + 1]
-        left_s = max(start_s, max(bounds_s[2 * piece_a], bounds_s[2 * piece_b]))
-        right_s = min(stop_s, min(stop_a_s, stop_b_s))
+        left_s = max(bounds_s[2 * piece_a], bounds_s[2 * piece_b])
+        right_s = min(stop_a_s, stop_b_s)
         if left_s < right_s:
-            _expand(work, 0, work.pieces, piece_a * size, size)
-            _expand(work, _SECOND, work.pieces, piece_b * size, size)
-            _push(work, 0, left_s, right_s, first_condition)
+            _expand(work, 0, work.pieces, piece_a * size)
+            _expand(work, _SECOND, work.pieces, piece_b * size)
+            _push(work, 0, left_s, right_s, 0)
             count = _search_cell(work, segment, piece_a, piece_b, first_fragment, count)
         if stop_a_s <= stop_b_s:
             piece_a += 1
@@ -71,11 +62,9 @@ def _search_cell(
         depth -= 1
         start_s, stop_s = work.stack[3 * depth], work.stack[3 * depth + 1]
         condition = int(work.stack[3 * depth + 2])
-        low_s, high_s = start_s, stop_s
-        if condition < work.condition_count:
-            condition, low_s, high_s = _judge(
-                work, segment, piece_a, piece_b, start_s, stop_s, condition, halvings
-            )
+        condition, low_s, high_s = _judge(
+            work, segment, piece_a, piece_b, start_s, stop_s, condition, halvings
+        )
         if low_s == HARD:
             middle_s = (start_s + stop_s) / 2
             _push(work, depth, middle_s, stop_s, condition)
@@ -86,7 +75,7 @@ def _search_cell(
         start_s, stop_s = low_s, high_s
         if start_s >= stop_s:
             continue
-        if condition + 1 < work.condition_count:
+        if condition + 1 < work.screen_count:
             _push(work, depth, start_s, stop_s, condition + 1)
             depth += 1
         elif count == work.capacity:
@@ -122,12 +111,14 @@ def _judge(
     offsets_s = load(_NODES.ctypes, 0) * length_s
     first = _track(work, 0, _place(work.piece_bounds_s, 2 * piece_a, start_s, offsets_s))
     second = _track(work, _SECOND, _place(work.piece_bounds_s, 2 * piece_b, start_s, offsets_s))
-    sun = first[:3]
-    if work.needs_sun:
-        sun = _triple(work, _SUN, _place(work.edges_s, segment, start_s, offsets_s))
-    while condition < work.condition_count:
-        number, limit = work.margin_numbers[condition], work.limits[condition]
-        store(work.powers, 0, margin(number, first, second, sun, work.stretch, limit))
+    axes = first
+    if work.site_count:
+        axes = _track(work, _AXES, _place(work.edges_s, segment, start_s, offsets_s))
+    while condition < work.screen_count:
+        kind = work.kinds[condition]
+        # Unsmoothed, the elevation's margin holds for a satellite however low.
+        limit = 0.0 if kind == ELEVATION else work.limits[condition]
+        store(work.powers, 0, margin(kind, first, second, axes, work.stretch, limit))
         store(work.bands, 0, _transformed(_TO_CHEBYSHEV, work.powers, 0))
         band = TAIL_FACTOR * (abs(work.bands[DEGREE - 1]) + abs(work.bands[DEGREE]))
         bernstein = _transformed(_TO_BERNSTEIN, work.powers, 0)
@@ -168,8 +159,8 @@ def _transformed(columns: Any, values: Any, at: int) -> Any:
 
 
 @inlined
-def _expand(work: Work, curve: int, values: Any, at: int, size: int) -> None:
-    for component in range(0, size, NODE_COUNT):
+def _expand(work: Work, curve: int, values: Any, at: int) -> None:
+    for component in range(0, _SECOND, NODE_COUNT):
         store(work.curves, curve + component, _transformed(_TO_POWERS, values, at + component))
 
 
@@ -189,17 +180,10 @@ def _evaluated(work: Work, curve: int, x: Any) -> Any:
 
 
 @inlined
-def _triple(work: Work, curve: int, x: Any) -> Any:
+def _track(work: Work, curve: int, x: Any) -> Any:
     return (
         _evaluated(work, curve, x),
         _evaluated(work, curve + NODE_COUNT, x),
         _evaluated(work, curve + 2 * NODE_COUNT, x),
+        _evaluated(work, curve + 3 * NODE_COUNT, x),
     )
-
-
-@inlined
-def _track(work: Work, curve: int, x: Any) -> Any:
-    velocity = position = _triple(work, curve, x)
-    if work.component_count == ALL_COMPONENTS:
-        velocity = _triple(work, curve + GEOMETRY_COMPONENTS * NODE_COUNT, x)
-    return (*position, _evaluated(work, curve + 3 * NODE_COUNT, x), *velocity)

@@ -11,7 +11,7 @@ _HERE, _KERNELS = Path(__file__).parent, Path(satvis_kernels.__file__).parent / 
 _SOURCES = [
     *_HERE.glob("*.py"),
     *(_HERE.parent / f"{name}.py" for name in ("basis", "plan", "screens", "tolerances", "tracks")),
-    *(_KERNELS / f"{name}.py" for name in ("dispatch", "margins")),
+    *(_KERNELS / f"{name}.py" for name in ("ground", "margins", "screens")),
 ]
 _ANNOUNCEMENT = "compiling the search, once for this machine"
 
@@ -30,8 +30,3 @@ def is_loaded() -> bool:
 def obstacle(announce: bool = False) -> str | None:
     """Load the compiled search, compiling it if need be, or say why it cannot run here."""
     return SWEEP.obstacle(_ANNOUNCEMENT if announce else None) or SORT.obstacle()
-
-
-def compiled_functions(announce: bool = False) -> None:
-    SWEEP.load(_ANNOUNCEMENT if announce else None)
-    SORT.load()

@@ -74,12 +74,9 @@ def record_cells(work: Work, segment: int, first_column: int, cells: int, count:
         if work.in_view[word] >> bit & 1:
             _write(work, count, key, work.since_s[pair], left_s)
             count += 1
-        condition = work.screen_count
         if start_s == HARD:
-            condition, start_s, stop_s = 0, left_s, right_s
-        if start_s < stop_s and condition < work.condition_count:
             a, b = work.rows[pair >> COLUMN_BITS], work.columns[first_column + (pair & COLUMN_MASK)]
-            count = restrict(work, segment, a, b, start_s, stop_s, condition, first, count)
+            count = restrict(work, segment, a, b, first, count)
             if count == FULL or is_full(work, count):
                 return FULL
         elif start_s < stop_s:

@@ -5,21 +5,32 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime.basics.native.compiling import inlined
+from satvis_runtime.basics.native.compiling import compiled, inlined
 from satvis_runtime.basics.native.lanes import by_sign, lesser, load, square_root, store
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
 from satvis_runtime.search.numba_sweep.work import Work
-from satvis_runtime.search.tolerances import EDGE_S, NEWTON_CONVERGED, NEWTON_STEPS
+from satvis_runtime.search.tolerances import EDGE_S, NEWTON_CONVERGED, NEWTON_STEPS, SMOOTH_TAIL
 
 HARD = np.inf  # the low end of a cell that this step cannot solve
 ALL_LANES = 2**NODE_COUNT - 1
 _TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN)
 _TO_BENDS = np.ascontiguousarray(basis.TO_BENDS)
+_TO_CHEBYSHEV = np.ascontiguousarray(basis.TO_CHEBYSHEV)
 _TO_POWERS = np.ascontiguousarray(basis.TO_POWERS)
 
 
 @inlined
+def add_tails(work: Work, count: int) -> None:
+    """Widen the bands by the last terms of a margin whose aliasing has no bound of its own."""
+    for first in range(0, count, NODE_COUNT):
+        values = _node_values(work, first)
+        tail = abs(_combined(_TO_CHEBYSHEV, DEGREE - 1, values)) * SMOOTH_TAIL[0]
+        tail = tail + abs(_combined(_TO_CHEBYSHEV, DEGREE, values)) * SMOOTH_TAIL[1]
+        store(work.bands, first, load(work.bands, first) + tail)
+
+
+@compiled
 def solve(work: Work, count: int, start_s: float, stop_s: float) -> None:
     """Fill `lows` and `highs` for `count` cells as the NumPy `solve` does, but in seconds.
 
@@ -57,7 +68,8 @@ def _guess(work: Work, first: int) -> None:
 
     _store_powers(work, first, values)
     store(work.guesses, first, (before + left / (left - right)) * (1 / DEGREE) - 0.5)
-    work.crossed[first], work.doubted[first] = once, twice | (smallest < load(work.bands, first))
+    is_clear = load(work.bands, first) <= smallest
+    work.crossed[first], work.doubted[first] = once, twice | ALL_LANES ^ is_clear
 
 
 @inlined

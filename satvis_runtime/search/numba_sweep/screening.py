@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from satvis_runtime.basics.native.compiling import inlined
+from satvis_kernels.numba_kernels import screens as kernels
+from satvis_runtime.basics.native.compiling import compiled, inlined
 from satvis_runtime.basics.native.lanes import (
     VECTOR_BITS,
     greater,
@@ -13,11 +14,23 @@ from satvis_runtime.basics.native.lanes import (
     load,
     prefetch,
     store,
+    store_bits,
 )
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.numba_sweep.work import ROW_WORDS, TILE_COLUMNS, WORD_BITS, Work
+from satvis_runtime.search.numba_sweep.work import ROW_WORDS, TILE_COLUMNS, TILE_WORDS, Work
 from satvis_runtime.search.plan import STRIP_ROWS
-from satvis_runtime.search.screens import FACTORS, SIDE_SIZE, SLACK, WAIVER
+from satvis_runtime.search.screens import (
+    ALIASING,
+    ELEVATION,
+    FACTORS,
+    LIMB,
+    MAX_RANGE,
+    SIDE_SIZE,
+    SLACK,
+    WAIVER,
+)
+from satvis_runtime.search.tolerances import SCREEN_ROUNDING
+from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, HALF_CHORD, OUTLINE_SIZE
 
 _PARTNERS = VECTOR_BITS // 32
 
@@ -29,43 +42,110 @@ def screen(work: Work, segment: int, first_column: int, width: int) -> None:
     for word in range(words):
         work.possible[word] = work.wanted[word]
     for number in range(work.screen_count):
-        _gather(work, number, segment, first_column, width)
-        for word in range(words):
-            work.undecided[number * words + word] = 0
+        for row in range(0, work.row_count, _PARTNERS):
+            _gather(work, number, segment, work.rows, row, work.row_count)
+            _factorise(work, number, False, work.left, STRIP_ROWS, row)
         least_waiver = np.float32(np.inf)
         for row in range(work.row_count):
             waiver = work.left[(number * SIDE_SIZE + WAIVER) * STRIP_ROWS + row]
             least_waiver = min(least_waiver, waiver)
+        for word in range(words):
+            work.blocked[word] = work.undecided[number * TILE_WORDS + word] = 0
         for column in range(0, width, _PARTNERS):
+            place = first_column + column
+            _gather(work, number, segment, work.columns, place, work.column_count)
+            _factorise(work, number, True, work.right, TILE_COLUMNS, column)
             waivers = load(work.right, (number * SIDE_SIZE + WAIVER) * TILE_COLUMNS + column)
             if least_waiver <= -waivers:
-                _screen_partners(work, number, segment, column, work.columns[first_column + column])
+                _screen_partners(work, number, segment, column, work.columns[place])
+        for word in range(words):
+            work.possible[word] &= ~work.blocked[word]
+
+
+@compiled
+def _gather(work: Work, number: int, segment: int, tracks: Any, first: int, end: int) -> None:
+    """Fill `outline` with up to sixteen tracks. Mostly they lie side by side."""
+    outlines = work.ground_outlines if work.kinds[number] == ELEVATION else work.outlines
+    plane, count = work.segment_count * work.track_count, min(_PARTNERS, end - first)
+    whole = segment * work.track_count
+    is_run = tracks[first + count - 1] - tracks[first] == _PARTNERS - 1 and count == _PARTNERS
+    for part in range(OUTLINE_SIZE):
+        source = part * plane + whole
+        if is_run:
+            store(work.outline, part * _PARTNERS, load(outlines, source + tracks[first]))
+        else:
+            for place in range(count):
+                work.outline[part * _PARTNERS + place] = outlines[source + tracks[first + place]]
+        prefetch(outlines, source + work.track_count + tracks[first + count - 1])
+
+
+@compiled
+def _factorise(work: Work, number: int, is_right: bool, side: Any, width: int, place: int) -> None:
+    """Turn `outline` into one side's factors."""
+    kind, at = work.kinds[number], number * SIDE_SIZE * width + place
+    own = work.stretch, work.limits[number]
+    for product in range(SLACK):
+        corner = _outlined(work, product * GEOMETRY_COMPONENTS) + own
+        target = side, at + product * FACTORS * width, width, is_right
+        if kind == LIMB:
+            _keep(target, kernels.limb_factors(*corner))
+        elif kind == ELEVATION:
+            _keep(target, kernels.elevation_factors(*corner))
+        elif kind == MAX_RANGE:
+            _keep(target, kernels.max_range_factors(*corner))
+        else:
+            _keep(target, kernels.min_range_factors(*corner))
+    sizes = _outlined(work, HALF_CHORD)[:3] + _outlined(work, HALF_CHORD + 3)
+    given = sizes + own + (work.reach_km, SCREEN_ROUNDING)
+    target = side, at + SLACK * FACTORS * width, width, is_right
+    if kind == LIMB:
+        _keep_bounds(target, kernels.limb_bounds(*given))
+    elif kind == ELEVATION:
+        _keep_bounds(target, kernels.elevation_bounds(*given))
+    elif kind == MAX_RANGE:
+        _keep_bounds(target, kernels.max_range_bounds(*given))
+    else:
+        _keep_bounds(target, kernels.min_range_bounds(*given))
+    if not work.may_waive:
+        store(side, at + WAIVER * width, -1.0)
 
 
 @inlined
-def _gather(work: Work, number: int, segment: int, first_column: int, width: int) -> None:
-    plane = work.segment_count * work.track_count
-    for factor in range(SIDE_SIZE):
-        left = (2 * number * SIDE_SIZE + factor) * plane + segment * work.track_count
-        right, target = left + SIDE_SIZE * plane, number * SIDE_SIZE + factor
-        _copy(work, left, work.rows, 0, work.row_count, work.left, target * STRIP_ROWS)
-        _copy(work, right, work.columns, first_column, width, work.right, target * TILE_COLUMNS)
-        for row in range(0, work.row_count, _PARTNERS):
-            prefetch(work.factors, left + work.track_count + work.rows[row])
+def _outlined(work: Work, part: int) -> Any:
+    at = part * _PARTNERS
+    first, second = load(work.outline, at), load(work.outline, at + _PARTNERS)
+    return (
+        first,
+        second,
+        load(work.outline, at + 2 * _PARTNERS),
+        load(work.outline, at + 3 * _PARTNERS),
+    )
 
 
 @inlined
-def _copy(
-    work: Work, source: int, tracks: Any, first: int, count: int, target: Any, at: int
-) -> None:
-    """One factor of some tracks. Mostly they lie side by side."""
-    done = 0
-    if tracks[first + count - 1] - tracks[first] == count - 1:
-        done = count - count % _PARTNERS
-        for place in range(0, done, _PARTNERS):
-            store(target, at + place, load(work.factors, source + tracks[first] + place))
-    for place in range(done, count):
-        target[at + place] = work.factors[source + tracks[first + place]]
+def _keep(target: Any, factors: Any) -> None:
+    """Of a kernel's left and right factors, store one side's."""
+    side, at, width, is_right = target
+    if is_right:
+        store(side, at, factors[5])
+        store(side, at + width, factors[6])
+        store(side, at + 2 * width, factors[7])
+        store(side, at + 3 * width, factors[8])
+        store(side, at + 4 * width, factors[9])
+    else:
+        store(side, at, factors[0])
+        store(side, at + width, factors[1])
+        store(side, at + 2 * width, factors[2])
+        store(side, at + 3 * width, factors[3])
+        store(side, at + 4 * width, factors[4])
+
+
+@inlined
+def _keep_bounds(target: Any, bounds: Any) -> None:
+    _keep(target, bounds)
+    side, at, width, _ = target
+    store(side, at + (WAIVER - SLACK * FACTORS) * width, bounds[10])
+    store(side, at + (ALIASING - SLACK * FACTORS) * width, bounds[11])
 
 
 @inlined
@@ -75,14 +155,10 @@ def _screen_partners(work: Work, number: int, segment: int, column: int, track: 
     at_start, at_middle = _factors(work, right, 0), _factors(work, right, 1)
     at_end, of_slack = _factors(work, right, 2), _factors(work, right, SLACK)
     waiver = -load(work.right, right + WAIVER * TILE_COLUMNS)
-    shift = column % WORD_BITS
-    whole, plane = segment * work.track_count + track, work.segment_count * work.track_count
+    whole = segment * work.track_count + track
     for row in range(work.row_count):
-        # Meanwhile, fetch the partners' pieces and next factors, if they lie side by side.
+        # Meanwhile, fetch the partners' pieces, if they lie side by side.
         prefetch(work.pieces, (whole * work.component_count + row) * NODE_COUNT)
-        if row < SIDE_SIZE:
-            later = ((2 * number + 1) * SIDE_SIZE + row) * plane + work.track_count
-            prefetch(work.factors, whole + later)
         left = number * SIDE_SIZE * STRIP_ROWS + row
         start = _product(work, left, 0, at_start)
         middle = _product(work, left, 1, at_middle)
@@ -93,9 +169,9 @@ def _screen_partners(work: Work, number: int, segment: int, column: int, track: 
         doubts = (lesser(lesser(start, end), middle - swing) <= slack) & (
             work.left[left + WAIVER * STRIP_ROWS] <= waiver
         )
-        word = row * ROW_WORDS + column // WORD_BITS
-        work.possible[word] &= ~(blocked << shift)
-        work.undecided[number * work.row_count * ROW_WORDS + word] |= doubts << shift
+        group = (row * TILE_COLUMNS + column) >> 4
+        store_bits(work.blocked, group, blocked)
+        store_bits(work.undecided, number * TILE_WORDS * 4 + group, doubts)
 
 
 @inlined

@@ -6,19 +6,18 @@ from typing import Any
 import numpy as np
 
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.numba_sweep import work as sizes
 from satvis_runtime.search.numba_sweep.loading import SORT, SWEEP
 from satvis_runtime.search.numba_sweep.work import Sorting, Work
 from satvis_runtime.search.plan import STRIP_ROWS, Block
 from satvis_runtime.search.screens import SIDE_SIZE, Screens
-from satvis_runtime.search.tracks import ALL_COMPONENTS, Tracks, aligned_empty
+from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, OUTLINE_SIZE, Tracks, aligned_empty
 
 _SEGMENTS_PER_FRAGMENT = 8  # fewer than any low orbits need; if not, the strip is searched again
 
 
-class _Scratch(threading.local):
+class Scratch(threading.local):
     """Arrays that a thread reuses, since fresh memory costs a page fault for every 4 kB."""
 
     def __call__(self, name: str, size: int, dtype: type = np.float64) -> Any:
@@ -29,19 +28,19 @@ class _Scratch(threading.local):
         return vars(self)[name]
 
 
-class Sweeper:
-    def __init__(self) -> None:
-        self._scratch = _Scratch()
+class Sweep:
+    """Of one chunk of time."""
 
-    def __call__(
-        self, tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block
-    ) -> Fragments:
+    def __init__(self, tracks: Tracks, screens: Screens, scratch: Scratch) -> None:
+        self._tracks, self._screens, self._scratch = tracks, screens, scratch
+
+    def __call__(self, strip: Block) -> Fragments:
         """The strip's fragments in this chunk, by pair and then by time."""
         pairs = len(strip.rows) * len(strip.columns)
-        capacity = pairs * (len(tracks.edges_s) // _SEGMENTS_PER_FRAGMENT + 2)
+        capacity = pairs * (len(self._tracks.edges_s) // _SEGMENTS_PER_FRAGMENT + 2)
         capacity += 3 * len(strip.rows) * sizes.TILE_COLUMNS  # which the sweep keeps in hand
         while True:
-            work = self._work(tracks, screens, criteria, strip, capacity)
+            work = self._work(strip, capacity)
             if (count := SWEEP(work)) != sizes.FULL:
                 break
             capacity *= 4
@@ -65,13 +64,11 @@ class Sweeper:
         SORT(sorting)
         return Fragments.of(a, b, start_s, stop_s)
 
-    def _work(
-        self, tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block, capacity: int
-    ) -> Work:
-        scratch = self._scratch
+    def _work(self, strip: Block, capacity: int) -> Work:
+        tracks, screens, scratch = self._tracks, self._screens, self._scratch
         rows, columns = (np.ascontiguousarray(side, dtype=np.int32) for side in strip[:2])
-        tile, screened = len(rows) * sizes.TILE_COLUMNS, len(screens.factors)
-        words = tile // sizes.WORD_BITS
+        tile, screened = len(rows) * sizes.TILE_COLUMNS, len(screens.each)
+        words = sizes.TILE_WORDS
         return Work(
             segment_count=tracks.piece_count.shape[0],
             track_count=tracks.piece_count.shape[1],
@@ -81,14 +78,17 @@ class Sweeper:
             piece_count=tracks.piece_count,
             piece_bounds_s=tracks.piece_bounds_s,
             pieces=tracks.pieces,
-            sun_km=tracks.sun_km,
-            needs_sun=criteria.needs_sun,
-            condition_count=len(screens.conditions),
+            outlines=tracks.outlines,
+            site_count=tracks.site_axes.shape[1],
+            site_place=tracks.site_place,
+            site_axes=tracks.site_axes,
+            ground_outlines=screens.each[0].outlines,
             screen_count=screened,
-            margin_numbers=np.array([one.number for one in screens.conditions], dtype=np.int32),
-            limits=np.array([one.limit for one in screens.conditions], dtype=np.float64),
-            stretch=float(criteria.stretch),
-            factors=screens.factors,
+            kinds=np.array([one.kind for one in screens.each], dtype=np.int32),
+            limits=np.array([one.limit for one in screens.each], dtype=np.float64),
+            stretch=screens.stretch,
+            reach_km=screens.reach_km,
+            may_waive=screens.may_waive,
             row_count=len(rows),
             column_count=len(columns),
             rows=rows,
@@ -98,10 +98,12 @@ class Sweeper:
             keys=scratch("keys", capacity, np.int32),
             start_s=scratch("start_s", capacity),
             stop_s=scratch("stop_s", capacity),
+            outline=scratch("outline", OUTLINE_SIZE * 16, np.float32),
             left=scratch("left", screened * SIDE_SIZE * STRIP_ROWS, np.float32),
             right=scratch("right", screened * SIDE_SIZE * sizes.TILE_COLUMNS, np.float32),
             wanted=scratch("wanted", words, np.int64),
             possible=scratch("possible", words, np.int64),
+            blocked=scratch("blocked", words, np.int64),
             undecided=scratch("undecided", screened * words, np.int64),
             pending=scratch("pending", words, np.int64),
             in_view=scratch("in_view", words, np.int64),
@@ -119,6 +121,6 @@ class Sweeper:
             guesses=scratch("guesses", sizes.BATCH_CELLS),
             crossed=scratch("crossed", sizes.BATCH_CELLS, np.int64),
             doubted=scratch("doubted", sizes.BATCH_CELLS, np.int64),
-            curves=scratch("curves", 3 * ALL_COMPONENTS * NODE_COUNT),
+            curves=scratch("curves", 3 * GEOMETRY_COMPONENTS * NODE_COUNT),
             stack=scratch("stack", 3 * sizes.STACK_DEPTH),
         )

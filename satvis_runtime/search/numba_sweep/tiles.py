@@ -3,17 +3,17 @@
 
 from typing import Any
 
-from satvis_kernels.numba_kernels.dispatch import margin
-from satvis_runtime.basics.native.compiling import inlined
-from satvis_runtime.basics.native.lanes import load, lowest_bit, store, transpose
+from satvis_runtime.basics.native.compiling import compiled, inlined
+from satvis_runtime.basics.native.lanes import lowest_bit, store, transpose
 from satvis_runtime.search.basis import NODE_COUNT
+from satvis_runtime.search.numba_sweep.margins import axes_index, four_at, margin
 from satvis_runtime.search.numba_sweep.recording import (
     close_lost,
     is_full,
     record_cells,
     record_crossings,
 )
-from satvis_runtime.search.numba_sweep.roots import HARD, solve, solve_humps
+from satvis_runtime.search.numba_sweep.roots import HARD, add_tails, solve, solve_humps
 from satvis_runtime.search.numba_sweep.screening import screen
 from satvis_runtime.search.numba_sweep.work import (
     BATCH_CELLS,
@@ -22,13 +22,14 @@ from satvis_runtime.search.numba_sweep.work import (
     FULL,
     ROW_WORDS,
     TILE_COLUMNS,
+    TILE_WORDS,
     WORD_BITS,
     WORD_MASK,
     WORD_SHIFT,
     Work,
 )
 from satvis_runtime.search.plan import STRIP_ROWS
-from satvis_runtime.search.screens import ALIASING, SIDE_SIZE
+from satvis_runtime.search.screens import ALIASING, ELEVATION, SIDE_SIZE
 
 
 @inlined
@@ -45,9 +46,8 @@ def sweep(work: Work) -> int:
             count = close_lost(work, first_column, work.edges_s[segment], count)
             _mark_pending(work)
             # Nearly all cells are a rise or a set of just one margin, and get a short way.
-            if work.condition_count == work.screen_count:
-                for number in range(work.screen_count):
-                    count = _take_crossings(work, number, segment, first_column, count)
+            for number in range(work.screen_count):
+                count = _take_crossings(work, number, segment, first_column, count)
             cells = _list_pending(work, segment)
             for number in range(work.screen_count):
                 _narrow_cells(work, number, segment, first_column, cells)
@@ -73,12 +73,11 @@ def _open_tile(work: Work, first_column: int, width: int) -> None:
 def _mark_pending(work: Work) -> None:
     """The pairs that are undecided, or have come into view without a rise."""
     words = work.row_count * ROW_WORDS
-    unscreened = -1 if work.condition_count > work.screen_count else 0
     for word in range(words):
-        work.pending[word] = work.possible[word] & (unscreened | ~work.in_view[word])
+        work.pending[word] = work.possible[word] & ~work.in_view[word]
     for number in range(work.screen_count):
         for word in range(words):
-            work.pending[word] |= work.possible[word] & work.undecided[number * words + word]
+            work.pending[word] |= work.possible[word] & work.undecided[number * TILE_WORDS + word]
 
 
 @inlined
@@ -88,9 +87,9 @@ def _take_crossings(work: Work, number: int, segment: int, first_column: int, co
     # Down the rows first, so that the pieces of one word's columns stay in the nearest cache.
     for first_word in range(ROW_WORDS):
         for word in range(first_word, words, ROW_WORDS):
-            bits = work.pending[word] & work.undecided[number * words + word]
+            bits = work.pending[word] & work.undecided[number * TILE_WORDS + word]
             for other in range(1, work.screen_count):
-                bits &= ~work.undecided[(number + other) % work.screen_count * words + word]
+                bits &= ~work.undecided[(number + other) % work.screen_count * TILE_WORDS + word]
             work.pending[word] ^= bits
             cells = _list(work, word, bits, cells)
     for first in range(0, cells, BATCH_CELLS):
@@ -128,7 +127,7 @@ def _narrow_cells(work: Work, number: int, segment: int, first_column: int, cell
     for cell in range(cells):
         pair = work.cell_pairs[cell]
         work.queue[queued], work.queued_pairs[queued] = cell, pair
-        doubts = work.undecided[number * work.row_count * ROW_WORDS + (pair >> WORD_SHIFT)]
+        doubts = work.undecided[number * TILE_WORDS + (pair >> WORD_SHIFT)]
         queued += doubts >> (pair & WORD_MASK) & 1
 
     start_s, stop_s = work.edges_s[segment], work.edges_s[segment + 1]
@@ -155,29 +154,29 @@ def _narrow_cells(work: Work, number: int, segment: int, first_column: int, cell
         queued = left_over
 
 
-@inlined
+@compiled
 def _load_margins(
     work: Work, number: int, segment: int, first_column: int, pairs: Any, first: int, size: int
 ) -> None:
     """Fill `values` and `bands` for some of the pairs."""
     whole = segment * work.track_count
-    which, limit = work.margin_numbers[number], work.limits[number]
+    kind, limit, size_of_piece = (
+        work.kinds[number],
+        work.limits[number],
+        work.component_count * NODE_COUNT,
+    )
     shares = number * SIDE_SIZE + ALIASING
     for place in range(size + -size % NODE_COUNT):  # the last cell fills the spare lanes
         pair = pairs[first + min(place, size - 1)]
         row, column = pair >> COLUMN_BITS, pair & COLUMN_MASK
-        one = _whole_piece(work, whole + work.rows[row])
-        two = _whole_piece(work, whole + work.columns[first_column + column])
-        store(work.values, place * NODE_COUNT, margin(which, one, two, one, work.stretch, limit))
+        one = axes = four_at(work.pieces, (whole + work.rows[row]) * size_of_piece)
+        two = four_at(work.pieces, (whole + work.columns[first_column + column]) * size_of_piece)
+        if kind == ELEVATION:
+            axes = four_at(work.site_axes, axes_index(work, segment, work.rows[row]))
+        store(work.values, place * NODE_COUNT, margin(kind, one, two, axes, work.stretch, limit))
         share = work.left[shares * STRIP_ROWS + row] + work.right[shares * TILE_COLUMNS + column]
         work.bands[place] = share * share
     for place in range(0, size, NODE_COUNT):
         transpose(work.values, place * NODE_COUNT)
-
-
-@inlined
-def _whole_piece(work: Work, piece: int) -> Any:
-    at = piece * work.component_count * NODE_COUNT
-    x, y = load(work.pieces, at), load(work.pieces, at + NODE_COUNT)
-    z, h = load(work.pieces, at + 2 * NODE_COUNT), load(work.pieces, at + 3 * NODE_COUNT)
-    return x, y, z, h, x, y, z  # a screened margin reads no velocity
+    if kind == ELEVATION:
+        add_tails(work, size)

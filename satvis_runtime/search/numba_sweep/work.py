@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from satvis_runtime.basics.arrays import Doubles, Indices, Singles, Words
+from satvis_runtime.search.plan import STRIP_ROWS
 
 # A tile is a strip's rows by this many columns. Its pairs are numbered row * TILE_COLUMNS + column,
 # and a set of them is a bit for each, in words.
 TILE_COLUMNS = 256
 WORD_BITS = 64
 ROW_WORDS = TILE_COLUMNS // WORD_BITS
+TILE_WORDS = STRIP_ROWS * ROW_WORDS
 # These split a pair's number: for // and %, Numba would allow for negative ones.
 COLUMN_BITS, COLUMN_MASK = TILE_COLUMNS.bit_length() - 1, TILE_COLUMNS - 1
 WORD_SHIFT, WORD_MASK = WORD_BITS.bit_length() - 1, WORD_BITS - 1
@@ -28,15 +30,19 @@ class Work(NamedTuple):
     piece_count: Indices
     piece_bounds_s: Doubles
     pieces: Doubles
-    sun_km: Doubles
-    needs_sun: int
-    # The conditions
-    condition_count: int
+    outlines: Singles
+    # The sites among them
+    site_count: int
+    site_place: Indices
+    site_axes: Doubles
+    ground_outlines: Singles
+    # The screens
     screen_count: int
-    margin_numbers: Indices
+    kinds: Indices
     limits: Doubles
     stretch: float
-    factors: Singles
+    reach_km: float
+    may_waive: int
     # The strip
     row_count: int
     column_count: int
@@ -49,11 +55,13 @@ class Work(NamedTuple):
     start_s: Doubles
     stop_s: Doubles
     # The tile's factors in one segment: (screens, SIDE_SIZE, STRIP_ROWS or TILE_COLUMNS)
+    outline: Singles  # of sixteen tracks, on their way to becoming factors
     left: Singles
     right: Singles
     # The tile's pairs
     wanted: Words
     possible: Words
+    blocked: Words  # by one screen
     undecided: Words  # a set for each screen
     pending: Words  # still to be dealt with in this segment
     in_view: Words  # at the end of the last segment
@@ -73,7 +81,7 @@ class Work(NamedTuple):
     guesses: Doubles
     crossed: Words  # a bit for each of eight cells, at the place of the first
     doubted: Words
-    # Halving one cell: the polynomials of both satellites and the Sun, and the parts still to do
+    # Halving one cell: the polynomials of both ends and of the axes, and the parts still to do
     curves: Doubles
     stack: Doubles
 

@@ -10,9 +10,11 @@ from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search.cells import BATCH_CELLS, Curves, cut_into_cells
 from satvis_runtime.search.criteria import Condition, Criteria
 from satvis_runtime.search.fragments import Fragments, join_touching
+from satvis_runtime.search.ground import axes_curves
 from satvis_runtime.search.numpy_sweep.roots import solve
 from satvis_runtime.search.sampling import times_at
-from satvis_runtime.search.tracks import Tracks
+from satvis_runtime.search.screens import ELEVATION, Screen, Screens
+from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
 
 # A margin (nodes, parts), from each part's cell, its start, and the nodes' offsets from that.
 Sampler = Callable[[Ints, Floats, Floats], Floats]
@@ -23,43 +25,48 @@ _PARTS = 8
 _CUTS = np.arange(_PARTS + 1) / _PARTS
 
 
-def restrict(
-    tracks: Tracks,
-    criteria: Criteria,
-    conditions: Sequence[Condition],
-    fragments: Fragments,
-    cut_first: bool = False,
-) -> Fragments:
-    """The parts of the fragments in which all the conditions hold.
-
-    `cut_first` is for cells that are known to be hard.
-    """
+def restrict(tracks: Tracks, screens: Screens, fragments: Fragments) -> Fragments:
+    """The parts of the fragments in which no screened margin is negative. They are hard cells."""
     parts = [Fragments.none()]
-    for cells in cut_into_cells(tracks, fragments, BATCH_CELLS // (_PARTS if cut_first else 1)):
-        curves = cells.curves(tracks, criteria.needs_sun)
-        cell: Ints = np.arange(len(cells.owner))
-        start_s, stop_s = cells.start_s, cells.stop_s
-        if cut_first:
-            cell, start_s, stop_s = _cut(cell, start_s, stop_s)
-        for condition in conditions:
-            values_at = partial(_margin, criteria, condition, curves)
+    for cells in cut_into_cells(tracks, fragments, BATCH_CELLS // _PARTS):
+        curves = cells.curves(tracks, components=GEOMETRY_COMPONENTS)
+        cell, start_s, stop_s = _cut(np.arange(len(cells.owner)), cells.start_s, cells.stop_s)
+        for screen in screens.each:
+            if screen.kind == ELEVATION:  # unsmoothed, it holds for a satellite however low
+                screen = screen._replace(limit=0.0)
+                curves.append(axes_curves(tracks, cells.segment, fragments.a[cells.owner]))
+            values_at = partial(_margin, screens, screen, curves)
             cell, start_s, stop_s = isolate(values_at, cell, start_s, stop_s)
         owner = cells.owner[cell]
-        part = Fragments.of(fragments.a[owner], fragments.b[owner], start_s, stop_s)
-        parts.append(join_touching(part.sorted()))
+        parts.append(Fragments.of(fragments.a[owner], fragments.b[owner], start_s, stop_s))
     return Fragments.concatenate(parts)
 
 
+def restrict_unscreened(
+    tracks: Tracks, criteria: Criteria, conditions: Sequence[Condition], fragments: Fragments
+) -> Fragments:
+    """The parts of the fragments in which all the conditions hold."""
+    parts = [Fragments.none()]
+    for cells in cut_into_cells(tracks, fragments):
+        curves = cells.curves(tracks, criteria.needs_sun)
+        found: Parts = np.arange(len(cells.owner)), cells.start_s, cells.stop_s
+        for one in conditions:
+
+            def values_at(cell: Ints, *times_s: Floats, one=one, curves=curves) -> Floats:  # type: ignore[no-untyped-def]
+                first, second, *sun = (curve.take(cell).at(*times_s) for curve in curves)
+                return criteria.margin(one, first, second, sun[0] if sun else None)
+
+            found = isolate(values_at, *found)
+        owner = cells.owner[found[0]]
+        parts.append(Fragments.of(fragments.a[owner], fragments.b[owner], *found[1:]).sorted())
+    return join_touching(Fragments.concatenate(parts))
+
+
 def _margin(
-    criteria: Criteria,
-    condition: Condition,
-    curves: list[Curves],
-    cell: Ints,
-    start_s: Floats,
-    offsets_s: Floats,
+    screens: Screens, screen: Screen, curves: list[Curves], cell: Ints, *times_s: Floats
 ) -> Floats:
-    first, second, *sun = (curve.take(cell).at(start_s, offsets_s) for curve in curves)
-    return criteria.margin(condition, first, second, sun[0] if sun else None)
+    first, second, *axes = (curve.take(cell).at(*times_s) for curve in curves)
+    return screens.margin(screen, first, second, axes[0] if axes else None)
 
 
 def isolate(values_at: Sampler, cell: Ints, start_s: Floats, stop_s: Floats) -> Parts:
@@ -81,7 +88,7 @@ def _passing(values_at: Sampler, cell: Ints, start_s: Floats, stop_s: Floats) ->
         # If halving ends here: two conditions that change at once must not both get the cell.
         low[hard], high[hard] = 0, values[:, hard].min(axis=0) >= 0
         hard &= (length_s >= tolerances.SHORTEST_S) & (halvings[cell] < tolerances.MOST_HALVINGS)
-        rise_s, set_s = _time_at(low, start_s, stop_s), _time_at(high, start_s, stop_s)
+        rise_s, set_s = time_at(low, start_s, stop_s), time_at(high, start_s, stop_s)
         kept = ~hard & (rise_s < set_s)
         yield cell[kept], rise_s[kept], set_s[kept]
         if not hard.any():
@@ -96,6 +103,6 @@ def _cut(cell: Ints, start_s: Floats, stop_s: Floats) -> Parts:
     return np.repeat(cell, _PARTS), cuts_s[:, :-1].ravel(), cuts_s[:, 1:].ravel()
 
 
-def _time_at(fraction: Floats, start_s: Floats, stop_s: Floats) -> Floats:
+def time_at(fraction: Floats, start_s: Floats, stop_s: Floats) -> Floats:
     """Exactly the cell's end at 1, so that neighbouring cells touch."""
     return np.where(fraction < 1, start_s + fraction * (stop_s - start_s), stop_s)

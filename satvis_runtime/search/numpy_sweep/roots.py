@@ -18,7 +18,7 @@ def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Float
     bernstein = basis.TO_BERNSTEIN @ values
     passing = bernstein >= 0
     changes = (passing[1:] != passing[:-1]).sum(axis=0, dtype=np.int8)
-    hard = (np.abs(bernstein).min(axis=0) < band) | (changes > 1)
+    hard = ~(np.abs(bernstein).min(axis=0) >= band) | (changes > 1)
     crossed = (changes == 1) & ~hard
     if not crossed.any():
         return np.zeros(len(hard)), passing[0].astype(float), hard

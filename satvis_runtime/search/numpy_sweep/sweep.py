@@ -3,41 +3,65 @@
 import numpy as np
 
 from satvis_runtime.basics.arrays import Bools, Floats, Ints
-from satvis_runtime.search import screens as layout
-from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.criteria import Criteria
+from satvis_runtime.search.basis import NODE_COUNT, TO_CHEBYSHEV
 from satvis_runtime.search.fragments import Fragments, join_touching
 from satvis_runtime.search.numpy_sweep.halving import restrict
 from satvis_runtime.search.numpy_sweep.roots import solve, solve_humps
 from satvis_runtime.search.plan import Block
-from satvis_runtime.search.screens import Screens
-from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, Tracks
+from satvis_runtime.search.screens import (
+    ALIASING,
+    ELEVATION,
+    FACTORS,
+    SIDE_SIZE,
+    SLACK,
+    WAIVER,
+    Screens,
+)
+from satvis_runtime.search.threads import Mapper
+from satvis_runtime.search.tolerances import SMOOTH_TAIL
+from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, NORTH, Tracks
 
 # Sizes at which the arrays stay in cache, and each call is still long enough to let go of the GIL.
 _TILE_CELLS = 500_000
 _SCREEN_CELLS = 40_000
 _SOLVE_CELLS = 6000
+_FACTORED_SEGMENTS = 30_000
 _INDEX_BITS = 32
 _GEOMETRY = np.arange(GEOMETRY_COMPONENTS)[:, None]
 
 
-def sweep(tracks: Tracks, screens: Screens, criteria: Criteria, strip: Block) -> Fragments:
-    """The strip's fragments in this chunk, by pair and then by time."""
-    left = _side(screens.factors[:, 0], strip.rows)
-    width = max(1, _TILE_CELLS // (len(strip.rows) * len(tracks.piece_count)))
-    tiles = [
-        _Tile(tracks, screens, criteria, strip._replace(columns=columns)).search(left)
-        for columns in np.split(strip.columns, range(width, len(strip.columns), width))
-    ]
-    solved, hard = (Fragments.concatenate(parts) for parts in zip(*tiles, strict=True))
-    screened = len(screens.factors)
-    if len(hard.a):
-        resolved = restrict(tracks, criteria, screens.conditions[:screened], hard, cut_first=True)
-        solved = Fragments.concatenate([solved, resolved])
-    fragments = join_touching(solved.sorted())
-    if others := screens.conditions[screened:]:
-        fragments = restrict(tracks, criteria, others, fragments)
-    return fragments
+class Sweep:
+    """Of one chunk of time."""
+
+    def __init__(self, tracks: Tracks, screens: Screens, run_all: Mapper) -> None:
+        self.tracks, self.screens = tracks, screens
+        segments, count = tracks.piece_count.shape
+        shape = len(screens.each), 2, SIDE_SIZE, segments, count
+        self.factors = np.empty(shape, dtype=np.float32)  # of each screen, left then right
+        step = max(1, _FACTORED_SEGMENTS // count)
+        list(run_all(self._factorise, [slice(at, at + step) for at in range(0, segments, step)]))
+
+    def __call__(self, strip: Block) -> Fragments:
+        """The strip's fragments, by pair and then by time."""
+        left = _side(self.factors[:, 0], strip.rows)
+        width = max(1, _TILE_CELLS // (len(strip.rows) * len(self.tracks.piece_count)))
+        tiles = [
+            _Tile(self, strip._replace(columns=columns)).search(left)
+            for columns in np.split(strip.columns, range(width, len(strip.columns), width))
+        ]
+        solved, hard = (Fragments.concatenate(parts) for parts in zip(*tiles, strict=True))
+        if len(hard.a):
+            solved = Fragments.concatenate([solved, restrict(self.tracks, self.screens, hard)])
+        return join_touching(solved.sorted())
+
+    def _factorise(self, segments: slice) -> None:
+        for screen, sides in zip(self.screens.each, self.factors[..., segments, :], strict=True):
+            outlines = screen.outlines[:, segments]
+            *slack, sides[:, WAIVER], sides[:, ALIASING] = self.screens.bounds(screen, outlines)
+            for number, sampled in enumerate(self.screens.samples(screen, outlines)):
+                side, factor = divmod(number, FACTORS)
+                sides[side, factor : SLACK * FACTORS : FACTORS] = sampled
+                sides[side, SLACK * FACTORS + factor] = slack[number]
 
 
 def _side(factors: Floats, satellites: Ints) -> Floats:
@@ -46,17 +70,15 @@ def _side(factors: Floats, satellites: Ints) -> Floats:
 
 
 class _Tile:
-    def __init__(self, tracks: Tracks, screens: Screens, criteria: Criteria, pairs: Block) -> None:
-        self.tracks = tracks
-        self.screens = screens
-        self.criteria = criteria
+    def __init__(self, sweep: Sweep, pairs: Block) -> None:
+        self.tracks, self.screens, self.factors = sweep.tracks, sweep.screens, sweep.factors
         self.pairs = pairs
 
     def search(self, left: Floats) -> tuple[Fragments, Fragments]:
         """Return the fragments found, and the segments that are too hard for this step."""
         rows, columns, triangular = self.pairs
         edges_s = self.tracks.edges_s
-        possible, undecided = self._screen(left, _side(self.screens.factors[:, 1], columns))
+        possible, undecided = self._screen(left, _side(self.factors[:, 1], columns))
         if triangular and columns[0] <= rows[-1]:
             possible &= rows[:, None] < columns
 
@@ -131,8 +153,8 @@ class _Tile:
                 swing = np.abs(start - end)
                 swing *= 0.25
                 doubts = np.minimum(np.minimum(start, end), middle - swing) <= slack
-                if count > 1:
-                    waivers = own[:, layout.WAIVER, :, None], other[:, layout.WAIVER, None]
+                if self.screens.may_waive:
+                    waivers = own[:, WAIVER, :, None], other[:, WAIVER, None]
                     doubts &= waivers[0] <= -waivers[1]
                 undecided[screen, some] = doubts
                 swing += middle
@@ -146,9 +168,16 @@ class _Tile:
         first, second = nodes.take(
             pieces[:, None] * self.tracks.pieces.shape[1] + _GEOMETRY, axis=0
         )
-        values = self.criteria.margin(self.screens.conditions[number], first, second, None).T
-        shares = self.screens.factors[number, 0, layout.ALIASING].take(pieces)
-        return values, (shares[0] + shares[1]).astype(float) ** 2
+        shares = self.factors[number, 0, ALIASING].take(pieces)
+        band = (shares[0] + shares[1]).astype(float) ** 2
+        screen = self.screens.each[number]
+        if screen.kind != ELEVATION:
+            return self.screens.margin(screen, first, second, None).T, band
+        segment, site = _split(pieces[0], self.tracks.piece_count.shape[1])
+        axes = self.tracks.site_axes[segment, self.tracks.site_place[site], :NORTH].swapaxes(0, 1)
+        with np.errstate(invalid="ignore"):  # a satellite that is too low has no band either
+            values = self.screens.margin(screen, first, second, axes).T
+        return values, band + SMOOTH_TAIL @ np.abs(TO_CHEBYSHEV[-2:] @ values)
 
 
 def _split(numbers: Ints, size: int) -> tuple[Ints, Ints]:
@@ -160,4 +189,4 @@ def _split(numbers: Ints, size: int) -> tuple[Ints, Ints]:
 def _products(side: Floats) -> Floats:
     """(products, segments, FACTORS, satellites)"""
     segments, _, satellites = side.shape
-    return side[:, : layout.WAIVER].reshape(segments, -1, layout.FACTORS, satellites).swapaxes(0, 1)
+    return side[:, :WAIVER].reshape(segments, -1, FACTORS, satellites).swapaxes(0, 1)

@@ -173,7 +173,7 @@ def test_chunks_and_sectors_change_nothing(backend, monkeypatch):
     whole = search(satellites, backend, "4h", details=True, min_duration="10m")
     monkeypatch.setattr(plan, "_CHUNK_SEGMENTS", 7)
     monkeypatch.setattr(plan, "_SECTOR_SATELLITES", 40)
-    monkeypatch.setattr("satvis_runtime.jobs.window_job.SECTOR_PAIRS", 500)
+    monkeypatch.setattr("satvis_runtime.search.engine.SECTOR_PAIRS", 500)
     divided = search(satellites, backend, "4h", details=True, min_duration="10m")
     assert whole.duration_s.max() == 4 * 3600 and whole.duration_s.min() >= 600
     for column in ("start_s", "stop_s", "min_range_km", "min_ray_height_km"):
