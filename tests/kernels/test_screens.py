@@ -5,7 +5,7 @@ import importlib
 import numpy as np
 import pytest
 
-from satvis_kernels.numpy_kernels import dispatch
+from satvis_runtime.search.screens import SCREENED, Screen, Screens
 from tests.references import margins
 from tests.references.cases import EPSILON, RADIUS, mp
 
@@ -24,7 +24,7 @@ def exact_margin(name, one, two):
     return getattr(margins, name)(*one[:3], *two[:3], LIMITS[name])
 
 
-@pytest.mark.parametrize("name", dispatch.SCREENS)
+@pytest.mark.parametrize("name", LIMITS)
 def test_the_factors_multiply_to_the_margin(backend, name):
     factors = getattr(kernels(backend, "screens"), f"{name}_factors")
     for given in margins.CASES["limb"].inputs:
@@ -37,11 +37,12 @@ def test_the_factors_multiply_to_the_margin(backend, name):
         assert abs(mp.fdot(left, right) - exact_margin(name, one, two)) <= allowed
 
 
-@pytest.mark.parametrize("name", dispatch.SCREENS)
+@pytest.mark.parametrize("name", LIMITS)
 def test_a_margin_stays_within_its_slack_and_comes_close_to_using_it(backend, name):
     """Each u runs along a parabola, plus a deviation between its samples."""
     bounds = getattr(kernels(backend, "screens"), f"{name}_bounds")
-    number, limit = dispatch.NUMBERS[name], LIMITS[name]
+    limit = LIMITS[name]
+    screen = Screen(SCREENED.index(name), limit, None)
     rng, most_used = np.random.default_rng(0), 0
     for _ in range(300):
         direction = np.append(rng.normal(0, 1, 3), 0)
@@ -57,7 +58,7 @@ def test_a_margin_stays_within_its_slack_and_comes_close_to_using_it(backend, na
             sizes = np.linalg.norm(own, axis=1)
             sides.append(bounds(*sizes[:3], sizes.sum(), 0.0, 0.0, 0.0, 1.0, limit, 1e15, 0.0))
         *samples, between = (
-            dispatch.margin(number, *(middle + shift), None, 1.0, limit)
+            Screens([screen], 1.0, 1e15).margin(screen, *(middle + shift), None)
             for shift in (bend - half_chord, 0, bend + half_chord, moved + deviation)
         )
         miss = between - np.polyval(np.polyfit([-1, 0, 1], samples, 2), x)
@@ -80,12 +81,26 @@ def test_a_margin_is_waived_only_where_another_is_stricter(backend):
         assert screens.min_range_bounds(*outline, 1.0, 900.0, reach_km, 1e-6)[-2] < 0
 
 
-def test_both_dispatchers_agree():
-    first, second, sun = (tuple(part) for part in np.random.default_rng(1).normal(0, 5e3, (3, 7)))
-    results = set()
-    for number in dispatch.NUMBERS.values():
-        result = dispatch.margin(number, first, second, sun, STRETCH, 20.0)
-        twin = kernels("numba", "dispatch").margin(number, first, second, sun, STRETCH, 20.0)
-        assert twin == pytest.approx(result, rel=1e-12)
-        results.add(result)
-    assert len(results) == len(dispatch.NUMBERS)
+def test_the_elevation_stays_within_its_slack_and_comes_close_to_using_it(backend):
+    screens, rng, most_used = kernels(backend, "screens"), np.random.default_rng(0), 0
+    for _ in range(200):
+        direction = rng.normal(0, 1, 3)
+        moves = rng.uniform(0, [[0.02, 1e-3, 1e-5], [1400, 140, 4]])
+        sizes, level_km, x = moves * np.linalg.norm(direction), 6400, rng.uniform(-1, 1)
+        middles = rng.normal(0, [[0.5], [4000]], (2, 3))
+        norms = np.linalg.norm(middles, axis=1) + sizes.sum(axis=1)
+
+        def margin(x, strayed=0, middles=middles, moves=moves, direction=direction):
+            up, place = middles + np.outer(moves @ [x, x**2, strayed], direction)
+            left = screens.elevation_factors(*up, 6400.0, 1.0, 1.0)[:5]
+            return np.dot(left, screens.elevation_factors(*place, 300.0, 1.0, 1.0)[5:]), up @ place
+
+        assert margin(x)[0] == pytest.approx(margin(x)[1] - level_km - 300)
+        parabola = np.polyfit([-1, 0, 1], [margin(at)[0] for at in (-1, 0, 1)], 2)
+        left, right = (
+            screens.elevation_bounds(*own, norm, 0.0, 0.0, 0.0, 1.0, 1.0, 1e15, 0.0)
+            for own, norm in zip(sizes, norms, strict=True)
+        )
+        miss = margin(x, 1)[0] - np.polyval(parabola, x)
+        most_used = max(most_used, abs(miss) / np.dot(left[:5], right[5:10]))
+    assert 0.7 < most_used <= 1
