@@ -11,6 +11,7 @@ from satvis_runtime.basics.span import Span
 from satvis_runtime.inputs.catalogue import some_of
 from satvis_runtime.inputs.satellites import (
     Ephemeris,
+    GroundSite,
     KeplerElements,
     Satellite,
     Sgp4Elements,
@@ -63,6 +64,8 @@ class AnalyticMotion(Motion):
 
 def orbit_of(satellite: Satellite, model: Model) -> _Given:
     (orbit,) = satellite.orbits
+    if isinstance(orbit, GroundSite):
+        raise _refusal(satellite, "a ground site has no orbit. Give a satellite")
     if isinstance(orbit, Ephemeris):
         raise _refusal(
             satellite,

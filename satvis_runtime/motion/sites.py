@@ -44,7 +44,8 @@ class Sites:
             _refuse_unless_turning(body, satellites[self.members[0]])
             self.turning(np.array([0, span.duration_s]))  # tells now of dates beyond the data
         given = np.array([(one.lat_deg, one.lon_deg, one.alt_km) for one in self._sites])
-        fixed = ground.site(*given.reshape(-1, 3).T, body.radius_km, body.flattening)
+        lat_deg, lon_deg, height = given.reshape(-1, 3).T
+        fixed = ground.site(lat_deg, lon_deg, height, body.radius_km, body.flattening)
         self._fixed = np.array(fixed).T.reshape(-1, 3, 3)
 
     def fixed(self, members: Ints) -> Floats:

@@ -93,7 +93,8 @@ class Horizons:
 
 
 def eased_sine(elevation_deg: Floats) -> Floats:
-    return np.sin(np.radians(elevation_deg - tolerances.TIE_DEG))
+    sine: Floats = np.sin(np.radians(elevation_deg - tolerances.TIE_DEG))
+    return sine
 
 
 def axes_curves(tracks: Tracks, segment: Ints, site: Ints) -> Curves:

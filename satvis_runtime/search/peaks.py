@@ -98,4 +98,5 @@ def _time_at(cells: Cells, x: Floats) -> Floats:
 def _last_best(owner: Ints, values: Floats, greatest: Floats) -> Ints:
     """For each fragment whose greatest value so far is among these cells, the last such cell."""
     best = np.flatnonzero(values == greatest[owner])
-    return best[np.diff(owner[best], append=-1) != 0]
+    last: Ints = best[np.diff(owner[best], append=-1) != 0]
+    return last

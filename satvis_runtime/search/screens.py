@@ -1,5 +1,6 @@
 """Per-satellite factors, whose products tell at a glance that a pair is in or out of view."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,12 +57,15 @@ class Screens(NamedTuple):
 
     def margin(self, screen: Screen, first: Floats, second: Floats, axes: Any) -> Floats:
         """Each holds its components along its first axis. Only the elevation reads `axes`."""
+        kernel: Callable[..., Floats]
         if screen.kind == LIMB:
-            return margins.limb(*first[:4], *second[:4], self.stretch, screen.limit)
-        if screen.kind == ELEVATION:
-            return ground.elevation_margin(*(second[:3] - first[:3]), *axes[:4], screen.limit)
-        of_range = margins.max_range if screen.kind == MAX_RANGE else margins.min_range
-        return of_range(*first[:3], *second[:3], screen.limit)
+            kernel, given = margins.limb, [*first[:4], *second[:4], self.stretch]
+        elif screen.kind == ELEVATION:
+            kernel, given = ground.elevation_margin, [*(second[:3] - first[:3]), *axes[:4]]
+        else:
+            kernel = margins.max_range if screen.kind == MAX_RANGE else margins.min_range
+            given = [*first[:3], *second[:3]]
+        return kernel(*given, screen.limit)
 
 
 def choose_screens(tracks: layout.Tracks, criteria: Criteria, horizons: Horizons | None) -> Screens:

@@ -12,7 +12,8 @@ def kernel_module() -> KernelModule:
     stretch, along = sp.Symbol("stretch", positive=True), sp.Symbol("along", real=True)
 
     def sloped(name: str, doc: str, value: sp.Expr, *moving: sp.Matrix, **own: sp.Symbol) -> Kernel:
-        inputs, slope = {}, sp.S.Zero
+        inputs: dict[str, sp.Symbol] = {}
+        slope = sp.S.Zero
         for part in (part for one in moving for part in one):
             change = sp.Symbol(f"{part}_slope", real=True)
             inputs |= {part.name: part, change.name: change}

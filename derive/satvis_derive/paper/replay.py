@@ -13,7 +13,7 @@ from satvis_derive.paper.statements import DATA
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.timescales import parse_time
 from satvis_runtime.inputs.satellites import Satellite
-from satvis_runtime.jobs.windows import Windows
+from satvis_runtime.results.windows import Windows
 
 TOLERANCE_S = 3.0  # the paper sampled once a second, and rounded its orbits
 

@@ -164,9 +164,9 @@ def max_range_factors(
     x_pow2 = x_km * x_km
     y_pow2 = y_km * y_km
     z_pow2 = z_km * z_km
-    t0 = x_pow2 + y_pow2 + z_pow2
+    r_pow2 = x_pow2 + y_pow2 + z_pow2
     range_pow2 = range_km * range_km
-    left0 = range_pow2 - t0
+    left0 = range_pow2 - r_pow2
     left1 = 2.0 * x_km
     left2 = 2.0 * y_km
     left3 = 2.0 * z_km
@@ -175,7 +175,7 @@ def max_range_factors(
     right1 = x_km
     right2 = y_km
     right3 = z_km
-    right4 = -t0
+    right4 = -r_pow2
     return _broadcast(
         [left0, left1, left2, left3, left4, right0, right1, right2, right3, right4],
         [x_km, y_km, z_km, h_km, stretch, range_km],

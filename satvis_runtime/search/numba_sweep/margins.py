@@ -33,4 +33,5 @@ def four_at(values: Any, at: int) -> Any:
 
 @inlined
 def axes_index(work: Work, segment: int, site: int) -> int:
-    return (segment * work.site_count + work.site_place[site]) * AXES_SIZE * NODE_COUNT
+    place: int = work.site_place[site]
+    return (segment * work.site_count + place) * AXES_SIZE * NODE_COUNT
