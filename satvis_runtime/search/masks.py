@@ -87,9 +87,17 @@ class _Sky:
     def _above_mask(
         self, cell: Ints, wedges: Wedges, part: Ints, start_s: Floats, offsets_s: Floats
     ) -> Floats:
-        left_deg, _, level_deg, slope = (column[part] for column in wedges)
-        looking = self._looking(cell[part], start_s, offsets_s)
-        return ground.above_slope(*looking, left_deg, level_deg - tolerances.TIE_DEG, slope)
+        left_deg, right_deg, level_deg, slope = (column[part] for column in wedges)
+        looking, level_deg = (
+            self._looking(cell[part], start_s, offsets_s),
+            level_deg - tolerances.TIE_DEG,
+        )
+        top_deg = level_deg + np.maximum(slope * (right_deg - left_deg), 0)
+        # The second counts only at the zenith, where rounding can put the azimuth anywhere.
+        return np.maximum(
+            ground.above_slope(*looking, left_deg, level_deg, slope),
+            ground.above_slope(*looking, left_deg, top_deg, 0.0),
+        )
 
     def _looking(self, cell: Ints, start_s: Floats, offsets_s: Floats) -> Floats:
         """(9, offsets, cells): the line of sight, up and north."""
