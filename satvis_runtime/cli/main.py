@@ -18,7 +18,7 @@ _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # as in malloc.h
 _OWN_COMMANDS = {
     "windows": "find every line-of-sight window",
     "convert": "narrow saved windows, or write them in another form",
-    "links": "list the pairs in view at one instant",
+    "links": "list the pairs in view at one instant, or at each step",
     "ephemeris": "tabulate positions and velocities",
 }
 # These need SymPy, so they join through entry points and load only when called.
@@ -32,7 +32,7 @@ _COMMANDS = _OWN_COMMANDS | _PLUGGED_COMMANDS
 _HELP = "\n".join(
     [
         "usage: satvis COMMAND [options]\n",
-        "When can two satellites see each other?\n",
+        "When can satellites see each other, or the ground?\n",
         "commands:",
         *(f"  {name:<11}{purpose}" for name, purpose in _COMMANDS.items()),
         "\nexamples:",

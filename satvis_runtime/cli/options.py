@@ -8,12 +8,13 @@ from typing import Any
 
 from satvis_runtime.jobs.limits import CRITERIA, EARTHS
 from satvis_runtime.jobs.options import BACKENDS
+from satvis_runtime.jobs.selection import PAIRS
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 from satvis_runtime.output.destination import protect_inputs
 
 
-def add_span_options(parser: argparse.ArgumentParser) -> Any:
-    group = parser.add_argument_group("span")
+def add_span_options(parser: argparse.ArgumentParser, title: str = "span") -> Any:
+    group = parser.add_argument_group(title)
     group.add_argument(
         "--start",
         metavar="TIME",
@@ -49,6 +50,12 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
     add_model_option(parser)
     group = parser.add_argument_group("line of sight")
     add_between_option(group)
+    group.add_argument(
+        "--pairs",
+        choices=PAIRS,
+        help="site with satellite, satellite with satellite, or both (default: ground if there "
+        "is a site and no --between, else all)",
+    )
     group.add_argument("--earth", choices=EARTHS, help="the blocking body (default: sphere)")
     group.add_argument("--grazing-km", type=float, metavar="H", help="add H to the body's radius")
     group.add_argument(
@@ -57,6 +64,12 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
         help="'paper' is the sign of R, false blockages included (default: segment)",
     )
     group = parser.add_argument_group("constraints")
+    group.add_argument(
+        "--min-elevation-deg",
+        type=float,
+        metavar="E",
+        help="for sites that give none of their own (default: 0)",
+    )
     group.add_argument("--min-range-km", type=float, metavar="KM", help="no closer than this")
     group.add_argument("--max-range-km", type=float, metavar="KM", help="no farther than this")
     group.add_argument(

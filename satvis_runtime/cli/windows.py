@@ -47,10 +47,11 @@ def _write_and_draw(stream: WindowStream, options: argparse.Namespace, format: s
 def _parser() -> Parser:
     parser = Parser(
         "windows",
-        "Find every window in which two satellites can see each other.",
+        "Find every window in which two satellites, or a satellite and a site, see each other.",
         [
             "satvis windows oneweb.tle --start 2026-07-24 -o windows.csv",
             "satvis windows iss.tle geo.tle --between iss.tle 'TDRS*' --plot timeline.png",
+            "satvis windows iss.tle --site 'Munich=48.1,11.6' --min-elevation-deg 10 --details",
             "satvis windows --walker 53:1584/72/39@550 --max-range-km 2000 --summary",
         ],
     )
@@ -60,7 +61,7 @@ def _parser() -> Parser:
     add_window_output_options(parser).add_argument(
         "--details",
         action="store_true",
-        help="add each window's extremes of range, range rate and ray height",
+        help="add each window's extremes of range, range rate, ray height and elevation",
     )
     shared.add_computing_options(parser)
     return parser

@@ -31,16 +31,26 @@ class LinkOptions(TypedDict, total=False):
     """What decides whether a pair is in view. None always means the default."""
 
     between: tuple[Side, Side] | Sequence[tuple[Side, Side]] | None
+    pairs: Literal["ground", "space", "all"] | None
     model: ModelName | None
     eop: str | os.PathLike[str] | None
     history: bool
     earth: Literal["sphere", "wgs84"] | None
     grazing_km: float | None
     criterion: Literal["segment", "paper"] | None
+    min_elevation_deg: float | None
     min_range_km: float | None
     max_range_km: float | None
     sun_exclusion_deg: float | None
     max_slew_deg_s: float | None
+
+
+class SeriesOptions(LinkOptions, total=False):
+    start: Time | None
+    stop: Time | None
+    duration: Duration | None
+    step: Duration | None
+    frequency_mhz: float | None
 
 
 class WindowOptions(LinkOptions, total=False):

@@ -1,21 +1,18 @@
 """From satellites and options to a job: everything that can be refused is refused here."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from satvis_kernels.numpy_kernels.dispatch import SCREENS
 from satvis_runtime.basics.checks import chosen, refuse_unknown, whole_number
 from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.basics.timescales import parse_duration
-from satvis_runtime.inputs.between import as_texts, sides_of
 from satvis_runtime.inputs.satellites import Satellite
-from satvis_runtime.jobs.limits import criteria_of, limit_settings
-from satvis_runtime.jobs.options import BACKENDS, WindowOptions, model_name, scene_of, span_of
-from satvis_runtime.jobs.selection import distinct, select_pairs
+from satvis_runtime.jobs.options import BACKENDS, WindowOptions, scene_of, span_of
+from satvis_runtime.jobs.pairing import pairing_of
 from satvis_runtime.jobs.window_job import DAY_S, WORTH_THREADS, Part, WindowJob
-from satvis_runtime.motion.fleet import body_of
-from satvis_runtime.output.survey import Survey
-from satvis_runtime.search.criteria import Criteria
+from satvis_runtime.output.survey import Kind, Survey
 from satvis_runtime.search.engine import Search
 from satvis_runtime.search.numba_sweep import loading
 from satvis_runtime.search.threads import core_count
@@ -30,7 +27,6 @@ _PAIRS_PER_FIT = 100  # searching this many takes as long as fitting one satelli
 
 def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> WindowJob:
     refuse_unknown(options, WindowOptions)
-    criteria = criteria_of(options, body_of(model_name(options.get("model"))))
     backend = chosen(options, "backend", BACKENDS)
     threads = options.get("threads")
     threads = core_count() if threads is None else whole_number(threads, "threads", 1, 1024)
@@ -43,35 +39,42 @@ def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> Wind
             "Leave out one of the two."
         )
 
-    everyone = distinct(satellites)
-    between = sides_of(options.get("between"))
-    paired, blocks = select_pairs(everyone, between)
-    span = span_of(everyone, options)
-    scene = scene_of(paired, span, options)
+    pairing = pairing_of(satellites, options)
+    span = span_of(pairing.everyone, options)
+    scene = scene_of(pairing.paired, span, options)
 
-    days, pair_count = span.duration_s / DAY_S, sum(block.pair_count for block in blocks)
+    days, pair_count = span.duration_s / DAY_S, sum(block.pair_count for block in pairing.blocks)
     client, progress = options.get("client"), bool(options.get("progress"))
-    is_large = _cost(criteria) * pair_count * days >= _WORTH_COMPILING
+    is_large = sum(map(_cost, pairing.kinds)) * days >= _WORTH_COMPILING
     if client is not None:
         from satvis_runtime.jobs.workers import checked_backend
 
         backend = checked_backend(client, backend, is_large)
     else:
         backend = _backend(backend, is_large, progress)
-    if (pair_count + _PAIRS_PER_FIT * len(paired)) * days < WORTH_THREADS:
+    if (pair_count + _PAIRS_PER_FIT * len(pairing.paired)) * days < WORTH_THREADS:
         threads = 1
     shortest_s = max(min_duration_s, 2 * _TICK_S) - _TICK_S / 2
-    search = Search(span, criteria, shortest_s, details, backend, merge_gaps_s=merge_gaps_s)
-    settings = {"between": as_texts(between)} | limit_settings(options)
-    settings |= {"pairs": pair_count, "min_duration_s": min_duration_s, "backend": backend}
-    settings |= {"merge_gaps_s": merge_gaps_s}
-    survey = Survey.of(scene, settings, pairs=blocks, criteria=criteria)
-    return WindowJob(survey, scene, [Part(search, blocks)], threads, client, progress)
+    search = partial(Search, span, min_duration_s=shortest_s, details=details, backend=backend)
+    searches = [
+        search(kind.criteria, merge_gaps_s=merge_gaps_s, min_elevation_deg=kind.min_elevation_deg)
+        for kind in pairing.kinds
+    ]
+    names = max((one.detail_names for one in searches), key=len)
+    parts = [
+        Part(one, kind.blocks, kind.link, names)
+        for one, kind in zip(searches, pairing.kinds, strict=True)
+    ]
+    settings = pairing.settings | {"pairs": pair_count, "min_duration_s": min_duration_s}
+    settings |= {"backend": backend, "merge_gaps_s": merge_gaps_s}
+    survey = Survey.of(scene, settings, pairs=pairing.blocks, kinds=pairing.kinds)
+    return WindowJob(survey, scene, parts, threads, client, progress)
 
 
-def _cost(criteria: Criteria) -> int:
-    is_screened = all(condition.name in SCREENS for condition in criteria.conditions)
-    return 1 if is_screened else _UNSCREENED_COST
+def _cost(kind: Kind) -> int:
+    """In pairs of the plain search."""
+    is_screened = all(condition.name in SCREENS for condition in kind.criteria.conditions)
+    return sum(block.pair_count for block in kind.blocks) * (1 if is_screened else _UNSCREENED_COST)
 
 
 def _backend(backend: str, is_large: bool, announce: bool) -> str:

@@ -1,16 +1,37 @@
-"""Which satellites and pairs a job is about."""
+"""Which objects and pairs a job is about."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from satvis_runtime.basics import limits
+from satvis_runtime.basics.arrays import Bools, Ints
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.inputs.between import Between
 from satvis_runtime.inputs.catalogue import merge
 from satvis_runtime.inputs.patterns import Finder, listed
-from satvis_runtime.inputs.satellites import Satellite
+from satvis_runtime.inputs.satellites import Satellite, is_site
 from satvis_runtime.search.plan import Block, all_pairs, pairs_between
+
+PAIRS = ("all", "ground", "space")
+
+_Groups: TypeAlias = list[tuple[Ints, Ints]]  # the pairs with one end on each side of any group
+
+
+class Wanted(NamedTuple):
+    """The pairs of one kind of link."""
+
+    betweens: Sequence[Between]  # a pair must fit every one that is not empty
+    pairs: str | None = None  # one of PAIRS
+
+
+class Pairs(NamedTuple):
+    """Pairs that are searched alike. On the ground, the rows of each block are sites."""
+
+    blocks: list[Block]
+    is_ground: bool
+    wanted: int  # the place of what asked for them
 
 
 def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
@@ -27,25 +48,104 @@ def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
 
 
 def select_pairs(
-    satellites: list[Satellite], between: Between
-) -> tuple[list[Satellite], list[Block]]:
-    """The satellites that are in some pair, and those pairs."""
-    if len(satellites) < 2:
-        raise SatvisError(
-            f"{satellites[0].source}: {satellites[0].name!r} is the only satellite, and a line of "
-            "sight needs two. Add a file or a constellation."
-        )
-    if not between:
-        return satellites, all_pairs(len(satellites))
-    finder = Finder.of(satellites)
-    groups = [(finder.matching(one), finder.matching(two)) for one, two in between]
-    used = np.unique(np.concatenate([side for group in groups for side in group]))
-    blocks = pairs_between(
-        [(used.searchsorted(one), used.searchsorted(two)) for one, two in groups]
+    everyone: list[Satellite], wanted: Sequence[Wanted]
+) -> tuple[list[Satellite], list[Pairs]]:
+    """The objects that are in some pair, and those pairs, by the objects' places in that list."""
+    on_ground = np.array([is_site(one) for one in everyone])
+    _refuse_unless_two(everyone, on_ground)
+    finder = Finder.of(everyone) if any(any(one.betweens) for one in wanted) else None
+    found = []
+    for number, (betweens, pairs) in enumerate(wanted):
+        groups = _groups(finder, [one for one in betweens if one], len(everyone))
+        pairs = pairs or ("ground" if on_ground.any() and not any(betweens) else "all")
+        space = _in_space(groups, on_ground) if pairs != "ground" else []
+        ground = _on_ground(groups, on_ground) if pairs != "space" else []
+        if not space and not ground:
+            raise _no_pairs(everyone, groups, on_ground, pairs)
+        found += [Pairs(space, False, number), Pairs(ground, True, number)]
+    used = np.unique(np.concatenate([s for one in found for b in one.blocks for s in b[:2]]))
+
+    def renumbered(block: Block) -> Block:
+        rows, columns = (used.searchsorted(side).astype(np.int32) for side in block[:2])
+        return Block(rows, columns, block.triangular)
+
+    kept = [one._replace(blocks=[*map(renumbered, one.blocks)]) for one in found if one.blocks]
+    return [everyone[index] for index in used], kept
+
+
+def united(selected: Sequence[Pairs]) -> list[Block]:
+    """Each pair once, however many kinds of link it is in."""
+    blocks = [block for one in selected for block in one.blocks]
+    if len({one.wanted for one in selected}) == 1:
+        return blocks
+    return pairs_between([(block.rows, block.columns) for block in blocks])
+
+
+def _groups(finder: Finder | None, betweens: Sequence[Between], count: int) -> _Groups:
+    if finder is None or not betweens:
+        return [(np.arange(count), np.arange(count))]
+    groups, *others = (
+        [(finder.matching(one), finder.matching(two)) for one, two in between]
+        for between in betweens
     )
-    if not blocks:
+    for other in others:
+        groups = [
+            (np.intersect1d(one, first), np.intersect1d(two, second))
+            for one, two in groups
+            for sides in other
+            for first, second in (sides, sides[::-1])
+        ]
+    return groups
+
+
+def _in_space(groups: _Groups, on_ground: Bools) -> list[Block]:
+    if len(groups) == 1 and not on_ground.any() and min(map(len, groups[0])) == len(on_ground):
+        return all_pairs(len(on_ground))
+    return pairs_between([(one[~on_ground[one]], two[~on_ground[two]]) for one, two in groups])
+
+
+def _on_ground(groups: _Groups, on_ground: Bools) -> list[Block]:
+    if not on_ground.any():
+        return []
+    either_way = groups + [sides[::-1] for sides in groups]
+    blocks = pairs_between([(one[on_ground[one]], two[~on_ground[two]]) for one, two in either_way])
+    return [
+        one if on_ground[one.rows[0]] else Block(one.columns, one.rows, False) for one in blocks
+    ]
+
+
+def _refuse_unless_two(everyone: list[Satellite], on_ground: Bools) -> None:
+    if on_ground.all():
         raise SatvisError(
-            f"both sides of --between match only {satellites[used[0]].name!r}. Name a second "
+            f"{everyone[0].source}: there are only ground sites, and two sites never make a pair. "
+            "Add a file of satellites, or a constellation."
+        )
+    if len(everyone) < 2:
+        raise SatvisError(
+            f"{everyone[0].source}: {everyone[0].name!r} is the only satellite, and a line of "
+            "sight needs two. Add a file, a constellation or a site."
+        )
+
+
+def _no_pairs(
+    everyone: list[Satellite], groups: _Groups, on_ground: Bools, pairs: str
+) -> SatvisError:
+    matched = np.unique(np.concatenate([side for group in groups for side in group]))
+    if pairs == "ground" and not on_ground.any():
+        return SatvisError("--pairs ground needs a site. Add a table of sites, or --site.")
+    if len(matched) == 1:
+        return SatvisError(
+            f"both sides of --between match only {everyone[matched[0]].name!r}. Name a second "
             "satellite, or '*' for all the others."
         )
-    return [satellites[index] for index in used], blocks
+    if len(matched) and on_ground[matched].all():
+        return SatvisError(
+            "both sides of --between match only sites, and two sites never make a pair. Name "
+            "satellites on one side. For a path from site to site, use 'satvis routes'."
+        )
+    if pairs == "all":
+        return SatvisError("no pair fits both --between and the link's own. Widen one of them.")
+    kind = "a site and a satellite" if pairs == "ground" else "two satellites"
+    return SatvisError(
+        f"--pairs {pairs} keeps the pairs of {kind}, and there is none. Use --pairs all."
+    )

@@ -32,6 +32,7 @@ class Part(NamedTuple):
     search: Search
     blocks: list[Block]
     link: int | None = None  # the place of its rule
+    detail_names: tuple[str, ...] = ()  # of all the job's parts
 
     @property
     def pair_count(self) -> int:
@@ -105,7 +106,7 @@ class WindowJob:
             "stop_clipped": self.scene.clipped(a, b, stop_s, is_stop=True),
         }
         if part.search.details:
-            columns |= detail_columns(self.survey, part.search, batch.windows)
+            columns |= detail_columns(self.survey, part.search, batch.windows, part.detail_names)
         columns |= self.survey.link_column(part.link, len(a))
         return Intervals(Fragments.of(a, b, start_s, stop_s), columns)
 

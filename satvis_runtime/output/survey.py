@@ -13,11 +13,21 @@ from satvis_runtime.basics.span import Span
 from satvis_runtime.inputs.patterns import Finder
 from satvis_runtime.motion.scene import Scene
 from satvis_runtime.output.table import Decimals, Labels, Table, Text, Times, joined, take_rows
+from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.plan import Block
 
 FLAGS = ("start_clipped", "stop_clipped")
 LINK = "link"  # the column that names each window's rule
+
+
+class Kind(NamedTuple):
+    """Pairs that share their criteria. On the ground, the rows of each block are sites."""
+
+    blocks: list[Block]
+    criteria: Criteria
+    min_elevation_deg: float | None  # None in space
+    link: int | None = None  # the place of its rule
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,7 @@ class Survey:
     pairs: Sequence[Block] = ()  # each once, in view or not
     pairs_by_link: Mapping[str, Sequence[Block]] = field(default_factory=dict)  # under rules
     scene: Scene | None = None  # saved windows have no orbits
-    criteria: Any = None  # with the scene: the body and limits, for the picture of a pair
+    kinds: Sequence[Kind] = ()  # with the scene: the limits, for the pictures
     doubt: str = ""  # what a file left unsaid of its span or its pairs
 
     @classmethod
@@ -56,6 +66,14 @@ class Survey:
                 "or find_windows."
             )
         return self.scene
+
+    @cached_property
+    def on_ground(self) -> Bools:
+        """Which objects are known to be sites."""
+        sites = np.zeros(self.count, dtype=bool)
+        if self.scene is not None:
+            sites[self.scene.fleet.sites.members] = True
+        return sites
 
     def finder(self) -> Finder:
         satellites = () if self.scene is None else self.scene.satellites

@@ -88,16 +88,14 @@ class _Sky:
         self, cell: Ints, wedges: Wedges, part: Ints, start_s: Floats, offsets_s: Floats
     ) -> Floats:
         left_deg, right_deg, level_deg, slope = (column[part] for column in wedges)
-        looking, level_deg = (
-            self._looking(cell[part], start_s, offsets_s),
-            level_deg - tolerances.TIE_DEG,
-        )
+        looking = self._looking(cell[part], start_s, offsets_s)
+        level_deg = level_deg - tolerances.TIE_DEG
         top_deg = level_deg + np.maximum(slope * (right_deg - left_deg), 0)
         # The second counts only at the zenith, where rounding can put the azimuth anywhere.
-        return np.maximum(
-            ground.above_slope(*looking, left_deg, level_deg, slope),
-            ground.above_slope(*looking, left_deg, top_deg, 0.0),
-        )
+        lines = (left_deg, level_deg, slope), (left_deg, top_deg, np.zeros_like(slope))
+        sloped, level = (ground.above_slope(*[*looking, *line]) for line in lines)
+        above: Floats = np.maximum(sloped, level)
+        return above
 
     def _looking(self, cell: Ints, start_s: Floats, offsets_s: Floats) -> Floats:
         """(9, offsets, cells): the line of sight, up and north."""
@@ -110,7 +108,7 @@ def _within(looking: Floats, wedges: Wedges, length_s: Floats) -> tuple[Floats, 
     overlap_km = _OVERLAP_RAD * np.linalg.norm(looking[:3], axis=0)
     bounds = []
     for bearing_deg, side in ((wedges.left_deg, 1), (wedges.right_deg, -1)):
-        inside_km = side * ground.clockwise(*looking, bearing_deg) + overlap_km
+        inside_km = side * ground.clockwise(*[*looking, bearing_deg]) + overlap_km
         bounds.append(solve(inside_km, np.abs(basis.TO_CHEBYSHEV[-1] @ inside_km), length_s))
     lows, highs, hard = np.array(bounds).swapaxes(0, 1)
     low, high = lows.max(axis=0), highs.min(axis=0)

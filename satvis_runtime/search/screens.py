@@ -65,7 +65,7 @@ class Screens(NamedTuple):
         else:
             kernel = margins.max_range if screen.kind == MAX_RANGE else margins.min_range
             given = [*first[:3], *second[:3]]
-        return kernel(*given, screen.limit)
+        return kernel(*[*given, screen.limit])
 
 
 def choose_screens(tracks: layout.Tracks, criteria: Criteria, horizons: Horizons | None) -> Screens:

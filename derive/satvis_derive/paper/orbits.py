@@ -20,8 +20,8 @@ from satvis_runtime.inputs.load import from_elements, load
 from satvis_runtime.inputs.satellites import Ephemeris, EphemerisSegment, Satellite
 from satvis_runtime.jobs.ephemeris import ephemeris
 from satvis_runtime.jobs.windows import find_windows
-from satvis_runtime.results.windows import Windows
 from satvis_runtime.motion.models import load_model
+from satvis_runtime.results.windows import Windows
 
 START = "2008-05-22T12:00:00Z"
 DAY_S = 86400

@@ -23,7 +23,7 @@ class PairCurves:
     def __init__(self, survey: Survey, a: str | None = None, b: str | None = None) -> None:
         self._survey = survey
         self._scene = survey.orbits_for("the picture of a pair")
-        self._criteria = survey.criteria
+        self._criteria = survey.kinds[0].criteria
         self._parts: list[Fragments] = []
         if a is None or b is None:
             if a is not None or b is not None:
