@@ -10,7 +10,7 @@ from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.basics.timescales import parse_duration
 from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs.options import BACKENDS, WindowOptions, scene_of, span_of
-from satvis_runtime.jobs.pairing import pairing_of
+from satvis_runtime.jobs.pairing import Pairing, pairing_of
 from satvis_runtime.jobs.window_job import DAY_S, WORTH_THREADS, Part, WindowJob
 from satvis_runtime.output.survey import Kind, Survey
 from satvis_runtime.search.engine import Search
@@ -27,6 +27,10 @@ _PAIRS_PER_FIT = 100  # searching this many takes as long as fitting one satelli
 
 def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> WindowJob:
     refuse_unknown(options, WindowOptions)
+    return job_of(pairing_of(satellites, options), options)
+
+
+def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
     backend = chosen(options, "backend", BACKENDS)
     threads = options.get("threads")
     threads = core_count() if threads is None else whole_number(threads, "threads", 1, 1024)
@@ -39,7 +43,6 @@ def prepare(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> Wind
             "Leave out one of the two."
         )
 
-    pairing = pairing_of(satellites, options)
     span = span_of(pairing.everyone, options)
     scene = scene_of(pairing.paired, span, options)
 
