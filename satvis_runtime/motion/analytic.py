@@ -164,6 +164,8 @@ def _report_sunken(satellites: Sequence[Satellite], sunken: Bools) -> None:
 def _report_conics(
     satellites: Sequence[Satellite], is_open: Bools, perturbed: Bools, model: Model
 ) -> None:
+    other = "The model numerical" if model.is_earth else 'A model with method = "numerical"'
+    mend = f"{other} integrates the forces on any orbit."
     for chosen, reason in (
         (is_open, "open orbits have no secular rates"),
         (~is_open & ~perturbed, "the perturbation is too strong for the theory on some orbits"),
@@ -171,5 +173,5 @@ def _report_conics(
         if names := _names(satellites, chosen):
             notify(
                 f"{reason}, so under {model.name} they move on their two-body conic: "
-                f"{some_of(names, _NAMED_IN_NOTICE)}."
+                f"{some_of(names, _NAMED_IN_NOTICE)}. {mend}"
             )

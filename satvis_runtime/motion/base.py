@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,10 @@ class Motion(ABC):
         `members` has shape (n,), is sorted and may repeat. `times_s` has shape (n, m), may be a
         broadcast view, and lies within the coverage. The result is finite, of shape (3 or 6, n, m).
         """
+
+    def saved(self, members: Ints) -> list[Any]:
+        """Costly work on these sorted, distinct members, as plain data that a new fleet takes."""
+        return []
 
     def prolonged(self, extra_s: float) -> "Motion":
         """The same members over a span that stops later, for signals that arrive after this one."""

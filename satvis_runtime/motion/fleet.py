@@ -4,7 +4,8 @@ import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from satvis_runtime.inputs.satellites import (
     Sgp4Elements,
 )
 from satvis_runtime.motion.base import Motion
-from satvis_runtime.motion.models import BUILT_IN_MODELS, Model, load_model
+from satvis_runtime.motion.models import BUILT_IN_MODELS, NUMERICAL, Model, load_model
 from satvis_runtime.motion.sites import SiteMotion, Sites
 
 AUTOMATIC = "auto"
@@ -47,8 +48,16 @@ def body_of(model: str) -> Model:
 
 
 class Fleet(Motion):
-    def __init__(self, satellites: Sequence[Satellite], model: str, span: Span) -> None:
+    def __init__(
+        self,
+        satellites: Sequence[Satellite],
+        model: str,
+        span: Span,
+        backend: str = "auto",
+        saved: Sequence[Any] = (),
+    ) -> None:
         super().__init__()
+        self._backend, self._saved = backend, saved
         self.body = body_of(model)
         self.sites = Sites(satellites, self.body, span)
         self._given = satellites, model, span
@@ -82,12 +91,18 @@ class Fleet(Motion):
                 states[:, own] = motion.states(self._place[members[own]], own_s, velocity)
         return states
 
+    def saved(self, members: Ints) -> list[Any]:
+        places = (self._place[members[self._group[members] == group]] for group in count())
+        owners = zip(self._motions, places, strict=False)
+        return [part for motion, own in owners if len(own) for part in motion.saved(own)]
+
     def prolonged(self, extra_s: float) -> "Fleet":
         satellites, model, span = self._given
         longer = replace(span, stop_ns=span.stop_ns + round(extra_s * 1e9))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SatvisWarning)  # this fleet has given them already
-            return Fleet(satellites, model, longer)
+            saved = self.saved(np.arange(len(satellites)))
+            return Fleet(satellites, model, longer, self._backend, saved)
 
     def sample(self, members: Ints, times_s: Floats) -> Samples:
         """The members' states at the same times, by member and then by time."""
@@ -116,11 +131,17 @@ class Fleet(Motion):
         if method == _HISTORY:
             from satvis_runtime.motion.histories import HistoryMotion
 
-            return HistoryMotion(satellites, span, lambda sets: Fleet(sets, model, span))
+            return HistoryMotion(
+                satellites, span, lambda sets: Fleet(sets, model, span, self._backend, self._saved)
+            )
         if method == _INTERPOLATION:
             from satvis_runtime.motion.tabulated import TabulatedMotion
 
             return TabulatedMotion(satellites, span, self.body.body_name)
+        if method == model and self.body.method == NUMERICAL:
+            from satvis_runtime.motion.numerical.motion import NumericalMotion
+
+            return NumericalMotion(satellites, self.body, span, self._backend, self._saved)
         from satvis_runtime.motion.analytic import AnalyticMotion
 
         return AnalyticMotion(

@@ -17,10 +17,11 @@ from typing import Any, NamedTuple
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.errors import SatvisError, suggestion
 
-BUILT_IN_MODELS = ("two-body", "j2", "j2-j4", "j2-periodic")
+BUILT_IN_MODELS = ("two-body", "j2", "j2-j4", "j2-periodic", "numerical")
 
 ANALYTIC = "analytic"
-METHODS = (ANALYTIC,)
+NUMERICAL = "numerical"
+METHODS = (ANALYTIC, NUMERICAL)
 WGS84_FLATTENING = 1 / 298.257223563
 
 FORMAT = "satvis model"

@@ -28,8 +28,8 @@ def moon_km(span: Span, times_s: Floats) -> Floats:
 
 
 def instants_ns(span: Span, times_s: Floats) -> Ints:
-    instants_ns: Ints = span.start_ns + np.rint(times_s * 1e9).astype(np.int64)
-    return instants_ns
+    offsets_ns: Ints = np.rint(times_s * 1e9).astype(np.int64)
+    return offsets_ns + span.start_ns
 
 
 def _in_teme_km(positions_au: Floats, times_ns: Ints) -> Floats:

@@ -3,6 +3,7 @@
 import sympy as sp
 
 from satvis_derive.documents.document import Equation, Section, Step, mean_of, named, rate_of
+from satvis_derive.documents.forces import force_section
 from satvis_derive.mechanics import averaging, lie_transform
 from satvis_derive.mechanics.kepler import equation_of_centre
 from satvis_derive.mechanics.lagrange import ELEMENTS, planetary_equations
@@ -15,6 +16,8 @@ from satvis_derive.models.model_file import ModelSpec
 
 
 def model_sections(spec: ModelSpec) -> list[Section]:
+    if spec.is_numerical:
+        return [force_section(spec)]
     sections = [_potential(spec), _averages(spec)] if spec.terms else []
     if spec.has_j2:
         sections.append(_lie_transform(spec))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from satvis_derive.codegen.kernel import KernelModule
 from satvis_derive.codegen.rendering import folder_files
+from satvis_derive.kernels import forces
 from satvis_derive.kernels.model import kernel_module
 from satvis_derive.models.model_file import ModelSpec
 from satvis_runtime.motion.models import (
@@ -13,6 +14,7 @@ from satvis_runtime.motion.models import (
     FORMAT_VERSION,
     MANIFEST_FILE,
     MODEL_FILE,
+    NUMERICAL,
 )
 
 
@@ -21,6 +23,8 @@ def model_files(
 ) -> dict[str, str]:
     """The text of every file of the folder. A user's words go into its data files only."""
     module = kernel_module(spec)
+    if spec.is_numerical:
+        module = forces.with_forces(module, spec)
     manifest = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -33,12 +37,13 @@ def model_files(
         "rotation": spec.rotation and spec.rotation._asdict(),
         "is_perturbed": bool(spec.terms),
         "has_short_period": spec.short_period and spec.has_j2,
-        "method": ANALYTIC,
-        "settings": {},
-        "kernels": [kernel.name for kernel in module.kernels],
+        "method": NUMERICAL if spec.is_numerical else ANALYTIC,
+        "settings": forces.settings(spec) if spec.is_numerical else {},
+        "kernels": [one.name for one in module.kernels] + [one.name for one in module.recurrences],
     }
     return {
         MANIFEST_FILE: json.dumps(manifest, indent=2) + "\n",
         MODEL_FILE: spec.text,
+        **forces.data_files(spec),
         **render(module),
     }

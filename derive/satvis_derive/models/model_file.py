@@ -9,10 +9,13 @@ from pathlib import Path
 import sympy as sp
 
 from satvis_derive.language.toml_files import parse_toml, read_text
+from satvis_derive.mechanics.forces import Force
 from satvis_derive.mechanics.potential import Term, zonal_term
 from satvis_derive.mechanics.symbols import Re, mu, r, sin_lat, zonal_coefficient
 from satvis_derive.models.body import BODY_KEYS, is_earth, read_flattening, read_rotation
 from satvis_derive.models.extra_potential import HIGHEST_DEGREE, extra_terms
+from satvis_derive.models.forces import is_numerical, read_forces, read_gravity_file, zonals_of
+from satvis_derive.models.gravity_file import Field
 from satvis_derive.models.tables import Table
 from satvis_runtime.basics.errors import SatvisError, suggestion
 from satvis_runtime.motion.models import BUILT_IN_MODELS, MODEL_FILE, Rotation
@@ -35,6 +38,9 @@ class ModelSpec:
     short_period: bool
     extra: tuple[Term, ...]
     constants: Mapping[sp.Symbol, sp.Rational]  # those of the extra potential
+    is_numerical: bool
+    field: Field | None  # from a gravity file, which then also gives the zonals
+    forces: tuple[Force, ...]  # besides gravity; only a numerical model has any
     source: str  # for messages
     text: str
 
@@ -76,14 +82,20 @@ def read_model(name_or_path: str) -> ModelSpec:
 
 def _parsed(text: str, source: str) -> ModelSpec:
     top = Table(source, "", parse_toml(text, source))
-    top.allow(["name", "body", "gravity", "theory", "extra"])
+    top.allow(["name", "body", "gravity", "theory", "forces", "extra"])
     body = top.table("body").allow(BODY_KEYS)
-    theory = top.table("theory").allow(["j2_squared", "short_period"])
+    theory = top.table("theory").allow(["j2_squared", "short_period", "method"])
     gravity = top.table("gravity")
-    zonals = dict(sorted((_degree(gravity, key), gravity.number(key)) for key in gravity.entries))
+    if field := read_gravity_file(top, Path(source).parent):
+        zonals = zonals_of(field, top)
+    else:
+        zonals = dict(
+            sorted((_degree(gravity, key), gravity.number(key)) for key in gravity.entries)
+        )
     values = {mu: body.number("mu_km3_s2", True), Re: body.number("radius_km", True)}
     values |= {zonal_coefficient(degree): value for degree, value in zonals.items()}
-    terms, constants = _extra(top.table("extra").allow(["potential", "constants"]), values)
+    extra = top.table("extra").allow(["potential", "acceleration", "constants"])
+    terms, constants = _extra(extra, values)
     return ModelSpec(
         name=top.name("name"),
         body_name=body.name("name") if "name" in body.entries else None,
@@ -92,10 +104,14 @@ def _parsed(text: str, source: str) -> ModelSpec:
         flattening=read_flattening(body),
         rotation=read_rotation(body),
         zonals=zonals,
-        j2_squared=theory.flag("j2_squared"),
+        # A numerical model reads mean elements by the best theory that these kernels hold.
+        j2_squared=theory.flag("j2_squared") or is_numerical(top),
         short_period=theory.flag("short_period"),
         extra=terms,
         constants=constants,
+        is_numerical=is_numerical(top),
+        field=field,
+        forces=read_forces(top, values | constants),
         source=source,
         text=text,
     )
@@ -104,7 +120,10 @@ def _parsed(text: str, source: str) -> ModelSpec:
 def _degree(gravity: Table, key: str) -> int:
     found = re.fullmatch(r"J([1-9][0-9]{0,5})", key)
     if not found or int(found[1]) < 2:
-        raise gravity.error(key, "not a zonal coefficient. The keys here are J2, J3, J4 and so on.")
+        raise gravity.error(
+            key,
+            "not a zonal coefficient. The keys here are J2, J3, J4 and so on, or file and degree.",
+        )
     if int(found[1]) > HIGHEST_DEGREE:
         raise gravity.error(key, f"the limit is degree {HIGHEST_DEGREE}. Leave this term out.")
     return int(found[1])
@@ -115,7 +134,8 @@ def _extra(
 ) -> tuple[tuple[Term, ...], dict[sp.Symbol, sp.Rational]]:
     if not extra.entries:
         return (), {}
-    formula = extra.get("potential", (str,), 'a formula in quotes, such as "K * r**2"')
+    default = "0" if "acceleration" in extra.entries else None
+    formula = extra.get("potential", (str,), 'a formula in quotes, such as "K * r**2"', default)
     given = extra.table("constants")
     symbols = {symbol.name: symbol for symbol in (r, sin_lat, *values)}
     constants = {}

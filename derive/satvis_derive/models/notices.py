@@ -6,6 +6,13 @@ from satvis_runtime.basics.errors import notify
 
 
 def report_omissions(spec: ModelSpec) -> None:
+    if spec.is_numerical:
+        return
+    if spec.field:
+        notify(
+            f"{spec.source}: only the zonal terms of {spec.field.file} are used. "
+            'For the whole field, add method = "numerical" under [theory].'
+        )
     idle = [term.label for term in spec.terms if secular_part(term) == 0]
     if idle:
         notify(

@@ -1,0 +1,1 @@
+"""Motion by numerical integration of a model's generated forces."""
