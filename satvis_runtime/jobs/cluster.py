@@ -38,6 +38,7 @@ class _Tile:
     number: int
     satellites: list[Satellite]
     model: str
+    saved: list[Any]  # what was integrated for them
     part: Part
     settings: dict[str, Any]
     links: list[str]
@@ -96,7 +97,8 @@ def results(
             number, (part, sector) = upcoming
             satellites = [scene.satellites[member] for member in sector.members]
             own, links = part._replace(blocks=sector.own_blocks()), list(job.survey.pairs_by_link)
-            tile = _Tile(number, satellites, model, own, job.survey.settings, links)
+            saved = scene.fleet.saved(sector.members)
+            tile = _Tile(number, satellites, model, saved, own, job.survey.settings, links)
             future = workers.submit(client, -number, _run, task, tile, *arguments)
             pending.append((part, sector, future))
 
@@ -120,7 +122,7 @@ def results(
 
 def _run(task: Callable[..., T], tile: _Tile, *arguments: Any) -> tuple[T, set[int]]:
     """On a worker."""
-    scene = Scene(tile.satellites, tile.model, tile.part.search.span)
+    scene = Scene(tile.satellites, tile.model, tile.part.search.span, saved=tile.saved)
     survey = Survey.of(scene, tile.settings, pairs_by_link=dict.fromkeys(tile.links, ()))
     job = WindowJob(survey, scene, [tile.part], threads=1)
     rough: set[int] = set()

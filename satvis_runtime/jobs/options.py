@@ -113,7 +113,7 @@ def steps_of(span: Span, step: Duration | None) -> tuple[float, Floats]:
 
 def scene_of(satellites: Sequence[Satellite], span: Span, options: Mapping[str, Any]) -> Scene:
     chosen = choose_orbits(satellites, span, bool(options.get("history")))
-    return Scene(chosen, model_name(options.get("model")), span)
+    return Scene(chosen, model_name(options.get("model")), span, options.get("backend") or "auto")
 
 
 def _start_ns(satellites: Sequence[Satellite], start: Time | None, name: str) -> int:

@@ -1,6 +1,7 @@
 """Motion of objects that follow, through the span, the element set nearest in epoch."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,7 @@ class HistoryMotion(Motion):
         super().__init__()
         turns = [turns_of_sets(satellite, span) for satellite in satellites]
         self._inner = motion_of([turn for own in turns for turn in own])
+        self._owners = np.repeat(np.arange(len(turns)), [len(own) for own in turns])
         # For each member: the inner member of each interval, and the times of changing to the next.
         self._schedules: list[tuple[Ints, Floats]] = []
         first = 0
@@ -46,6 +48,9 @@ class HistoryMotion(Motion):
         states = np.empty(found.shape[:2])
         states[:, order] = found[..., 0]
         return states.reshape(len(states), *times_s.shape)
+
+    def saved(self, members: Ints) -> list[Any]:
+        return self._inner.saved(np.flatnonzero(np.isin(self._owners, members)))
 
     def _covered_s(self, inner: int, turn: Satellite, span: Span) -> Floats:
         start_s, stop_s = map(span.seconds_to, turn.used_ns(span))

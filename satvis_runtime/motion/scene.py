@@ -14,16 +14,25 @@ from satvis_runtime.motion.fleet import Fleet
 
 
 class Scene:
-    def __init__(self, satellites: Sequence[Satellite], model: str, span: Span) -> None:
-        """The satellites' orbits must be chosen already."""
+    def __init__(
+        self,
+        satellites: Sequence[Satellite],
+        model: str,
+        span: Span,
+        backend: str = "auto",
+        saved: Sequence[Any] = (),
+    ) -> None:
+        """The satellites' orbits must be chosen already. `saved` is from `Fleet.saved`."""
         self.satellites = satellites
         self.model = model
         self.span = span
-        self.fleet = Fleet(satellites, model, span)
+        self.backend = backend
+        self.fleet = Fleet(satellites, model, span, backend, saved)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Propagators do not pickle, so they are set up again."""
-        return Scene, (self.satellites, self.model, self.span)
+        """Propagators do not pickle, so they are set up again, but nothing is integrated again."""
+        saved = self.fleet.saved(np.arange(len(self.satellites)))
+        return Scene, (self.satellites, self.model, self.span, self.backend, saved)
 
     def settings(self) -> dict[str, Any]:
         return {
