@@ -1,14 +1,13 @@
 """Moves satellites by a generated model: a conic, its secular drift, and short-period terms."""
 
 from collections.abc import Sequence
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from satvis_runtime.basics.arrays import Bools, Floats, Ints
-from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.span import Span
-from satvis_runtime.inputs.catalogue import some_of
 from satvis_runtime.inputs.satellites import (
     Ephemeris,
     GroundSite,
@@ -17,39 +16,27 @@ from satvis_runtime.inputs.satellites import (
     Sgp4Elements,
     StateVector,
 )
-from satvis_runtime.motion import elements, given_orbits, propagation
+from satvis_runtime.motion import elements, given_orbits, orbit_notices, propagation
 from satvis_runtime.motion.base import Motion
 from satvis_runtime.motion.elements import GAP, MEAN_ANOMALY, N, Q
-from satvis_runtime.motion.mean_elements import mean_table
+from satvis_runtime.motion.mean_elements import SecularTheory, Theory, mean_table
 from satvis_runtime.motion.models import Model
 
 _Given: TypeAlias = Sgp4Elements | KeplerElements | StateVector
 _Kind = TypeVar("_Kind")
 _LARGEST = 1e60  # of any element, rate or inverse size, so that no kernel overflows
-_NAMED_IN_NOTICE = 3
 
 
 class AnalyticMotion(Motion):
     def __init__(self, satellites: Sequence[Satellite], model: Model, span: Span) -> None:
         super().__init__()
         self._model = model
-        orbits = [orbit_of(satellite, model) for satellite in satellites]
-        epochs_ns = [span.start_ns if one.epoch_ns is None else one.epoch_ns for one in orbits]
-        # A kernel is run on all orbits, also those that it is not for. Results are checked after.
+        table, _, epochs_s, perturbed = mean_orbits(satellites, span, SecularTheory(model))
         with np.errstate(all="ignore"):
-            table = _conics(orbits, epochs_ns, model, span)
+            elements.advance(table, -epochs_s)
             _require_usable(table, satellites)
-            since_periapsis_s = np.array([_since_periapsis_s(orbit) for orbit in orbits])
-            osculating = np.array([_is_osculating(orbit) for orbit in orbits], dtype=np.bool_)
-            table[MEAN_ANOMALY] += table[N] * since_periapsis_s * osculating
-            perturbed = _apply_model(table, osculating, model)
-            # Mean elements pass periapsis at the time given, so they run at the perturbed rate.
-            table[MEAN_ANOMALY] += table[elements.MEAN_RATE] * since_periapsis_s * ~osculating
-            elements.advance(table, np.array([-span.seconds_to(epoch) for epoch in epochs_ns]))
-            _require_usable(table, satellites)
-        _report_sunken(satellites, (table[GAP] > 0) & (table[elements.A] < model.radius_km))
         if model.is_perturbed:
-            _report_conics(satellites, table[GAP] <= 0, perturbed, model)
+            orbit_notices.report_conics(satellites, table[GAP] <= 0, perturbed, model)
         level = propagation.PERIODIC if model.has_short_period else propagation.SECULAR
         self._table = table
         self._recipes = propagation.recipes_for(
@@ -60,6 +47,36 @@ class AnalyticMotion(Motion):
         return propagation.propagate(
             self._table[:, members], self._recipes[members], times_s, self._model, velocity
         )
+
+
+class MeanOrbits(NamedTuple):
+    table: Floats  # at the orbits' own epochs
+    conics: Floats  # the same orbits as they were given
+    epochs_s: Floats
+    perturbed: Bools  # where the theory holds; elsewhere the two tables agree
+
+
+def mean_orbits(satellites: Sequence[Satellite], span: Span, theory: Theory) -> MeanOrbits:
+    model = theory.model
+    orbits = [orbit_of(satellite, model) for satellite in satellites]
+    epochs_ns = [span.start_ns if one.epoch_ns is None else one.epoch_ns for one in orbits]
+    # A kernel is run on all orbits, also those that it is not for. Results are checked after.
+    with np.errstate(all="ignore"):
+        table = _conics(orbits, epochs_ns, model, span)
+        _require_usable(table, satellites)
+        since_periapsis_s = np.array([_since_periapsis_s(orbit) for orbit in orbits])
+        osculating = np.array([_is_osculating(orbit) for orbit in orbits], dtype=np.bool_)
+        table[MEAN_ANOMALY] += table[N] * since_periapsis_s * osculating
+        conics = table.copy()
+        conics[MEAN_ANOMALY] += table[N] * since_periapsis_s * ~osculating
+        perturbed = _apply_model(table, osculating, theory)
+        # Mean elements pass periapsis at the time given, so they run at the perturbed rate.
+        table[MEAN_ANOMALY] += table[elements.MEAN_RATE] * since_periapsis_s * ~osculating
+        _require_usable(table, satellites)
+    sunken = (table[GAP] > 0) & (table[elements.A] < model.radius_km)
+    orbit_notices.report_sunken(satellites, sunken)
+    epochs_s = np.array([span.seconds_to(epoch) for epoch in epochs_ns])
+    return MeanOrbits(table, conics, epochs_s, perturbed)
 
 
 def orbit_of(satellite: Satellite, model: Model) -> _Given:
@@ -115,14 +132,14 @@ def _is_osculating(orbit: _Given) -> bool:
     return orbit.osculating if isinstance(orbit, KeplerElements) else isinstance(orbit, StateVector)
 
 
-def _apply_model(table: Floats, osculating: Bools, model: Model) -> Bools:
+def _apply_model(table: Floats, osculating: Bools, theory: Theory) -> Bools:
     """Make the table one of mean elements and their rates. Return the orbits where it could."""
-    if not model.is_perturbed:
+    if not theory.model.is_perturbed:
         return np.zeros_like(osculating)
     given = table[:, osculating]
-    perturbed = elements.set_secular_rates(table, model)
+    perturbed = elements.set_secular_rates(table, theory.model)
     if given.size:
-        table[:, osculating], perturbed[osculating] = mean_table(given, model)
+        table[:, osculating], perturbed[osculating] = mean_table(given, theory)
     return perturbed
 
 
@@ -147,31 +164,3 @@ def _require_usable(table: Floats, satellites: Sequence[Satellite]) -> None:
 
 def _refusal(satellite: Satellite, problem: str) -> SatvisError:
     return SatvisError(f"{satellite.source}: {satellite.name}: {problem}.")
-
-
-def _names(satellites: Sequence[Satellite], chosen: Bools) -> list[str]:
-    return [satellites[index].name for index in np.flatnonzero(chosen).tolist()]
-
-
-def _report_sunken(satellites: Sequence[Satellite], sunken: Bools) -> None:
-    if names := _names(satellites, sunken):
-        notify(
-            "a semi-major axis is less than the body's radius, so the orbit lies largely inside "
-            f"it. Is it an altitude? {some_of(names, _NAMED_IN_NOTICE)}."
-        )
-
-
-def _report_conics(
-    satellites: Sequence[Satellite], is_open: Bools, perturbed: Bools, model: Model
-) -> None:
-    other = "The model numerical" if model.is_earth else 'A model with method = "numerical"'
-    mend = f"{other} integrates the forces on any orbit."
-    for chosen, reason in (
-        (is_open, "open orbits have no secular rates"),
-        (~is_open & ~perturbed, "the perturbation is too strong for the theory on some orbits"),
-    ):
-        if names := _names(satellites, chosen):
-            notify(
-                f"{reason}, so under {model.name} they move on their two-body conic: "
-                f"{some_of(names, _NAMED_IN_NOTICE)}. {mend}"
-            )

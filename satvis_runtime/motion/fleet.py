@@ -20,7 +20,7 @@ from satvis_runtime.inputs.satellites import (
     Sgp4Elements,
 )
 from satvis_runtime.motion.base import Motion
-from satvis_runtime.motion.models import BUILT_IN_MODELS, NUMERICAL, Model, load_model
+from satvis_runtime.motion.models import AVERAGED, BUILT_IN_MODELS, NUMERICAL, Model, load_model
 from satvis_runtime.motion.sites import SiteMotion, Sites
 
 AUTOMATIC = "auto"
@@ -138,15 +138,18 @@ class Fleet(Motion):
             from satvis_runtime.motion.tabulated import TabulatedMotion
 
             return TabulatedMotion(satellites, span, self.body.body_name)
-        if method == model and self.body.method == NUMERICAL:
+        own = self.body if method == model else load_model(method)
+        if own.method == NUMERICAL:
             from satvis_runtime.motion.numerical.motion import NumericalMotion
 
-            return NumericalMotion(satellites, self.body, span, self._backend, self._saved)
+            return NumericalMotion(satellites, own, span, self._backend, self._saved)
+        if own.method == AVERAGED:
+            from satvis_runtime.motion.averaged import AveragedMotion
+
+            return AveragedMotion(satellites, own, span)
         from satvis_runtime.motion.analytic import AnalyticMotion
 
-        return AnalyticMotion(
-            satellites, self.body if method == model else load_model(method), span
-        )
+        return AnalyticMotion(satellites, own, span)
 
 
 def _method(satellite: Satellite, model: str) -> str:

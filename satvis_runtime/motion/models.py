@@ -17,11 +17,12 @@ from typing import Any, NamedTuple
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.errors import SatvisError, suggestion
 
-BUILT_IN_MODELS = ("two-body", "j2", "j2-j4", "j2-periodic", "numerical")
+BUILT_IN_MODELS = ("two-body", "j2", "j2-j4", "j2-periodic", "zonal", "numerical")
 
 ANALYTIC = "analytic"
+AVERAGED = "averaged"
 NUMERICAL = "numerical"
-METHODS = (ANALYTIC, NUMERICAL)
+METHODS = (ANALYTIC, AVERAGED, NUMERICAL)
 WGS84_FLATTENING = 1 / 298.257223563
 
 FORMAT = "satvis model"
@@ -63,6 +64,11 @@ class Model:
     folder: Path
     kernels: ModelKernels
     named_kernels: Mapping[str, Callable[..., Any]]  # all of them, the method's own included
+
+    def kernel(self, name: str) -> Callable[..., Any]:
+        if name not in self.named_kernels:
+            raise _damaged(self.folder, MANIFEST_FILE, f"the kernel {name} is not listed")
+        return self.named_kernels[name]
 
 
 def load_model(name_or_folder: str | os.PathLike[str]) -> Model:

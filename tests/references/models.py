@@ -176,7 +176,7 @@ def _gradient(function, at):
     return [slope(along(index), _STEP)[0] for index in range(len(at))]
 
 
-J2, J4 = 1.08262668e-3, -1.61962159e-6
+J2, J3, J4, J5 = 1.08262668e-3, -2.53265649e-6, -1.61962159e-6, -2.27296083e-7
 BUILT_IN = {
     "two_body": Field(),
     "j2": Field({2: J2}),

@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from satvis_derive.codegen.kernel import Kernel, KernelModule
+from satvis_derive.kernels.averaged import averaged_kernels
 from satvis_derive.mechanics import lie_transform
 from satvis_derive.mechanics.kepler import equation_of_centre
 from satvis_derive.mechanics.polar_nodal import kappa, phi, sigma
@@ -52,9 +53,10 @@ def kernel_module(spec: ModelSpec) -> KernelModule:
             steps,
         ),
         *_short_period_kernels(spec, steps),
+        *(averaged_kernels(spec, constants) if spec.is_averaged else []),
     ]
     doc = "The kernels of the motion model in model.toml."
-    return KernelModule("model", doc, __name__, [_without_idle_steps(one) for one in kernels])
+    return KernelModule("model", doc, __name__, kernels)
 
 
 def _short_period_kernels(spec: ModelSpec, steps: Mapping[sp.Symbol, sp.Expr]) -> list[Kernel]:
@@ -100,12 +102,3 @@ def _with_own_names(spec: ModelSpec) -> tuple[ModelSpec, dict[sp.Symbol, sp.Expr
         values[name] = term.coefficient.xreplace(spec.values)
         extra.append(replace(term, coefficient=name))
     return replace(spec, extra=tuple(extra), constants={}), values
-
-
-def _without_idle_steps(kernel: Kernel) -> Kernel:
-    """Steps are in order of definition, so one pass from the end finds all that are needed."""
-    needed = set().union(*(value.free_symbols for value in kernel.outputs.values()))
-    for symbol, value in reversed(list(kernel.steps.items())):
-        if symbol in needed:
-            needed |= value.free_symbols
-    return replace(kernel, steps={one: kernel.steps[one] for one in kernel.steps if one in needed})

@@ -10,6 +10,7 @@ from satvis_derive.kernels.model import kernel_module
 from satvis_derive.models.model_file import ModelSpec
 from satvis_runtime.motion.models import (
     ANALYTIC,
+    AVERAGED,
     FORMAT,
     FORMAT_VERSION,
     MANIFEST_FILE,
@@ -36,9 +37,8 @@ def model_files(
         "flattening": spec.flattening,
         "rotation": spec.rotation and spec.rotation._asdict(),
         "is_perturbed": bool(spec.terms),
-        "has_short_period": spec.short_period and spec.has_j2,
-        "method": NUMERICAL if spec.is_numerical else ANALYTIC,
-        "settings": forces.settings(spec) if spec.is_numerical else {},
+        "has_short_period": spec.all_short_periods or (spec.short_period and spec.has_j2),
+        **_method(spec),
         "kernels": [one.name for one in module.kernels] + [one.name for one in module.recurrences],
     }
     return {
@@ -47,3 +47,11 @@ def model_files(
         **forces.data_files(spec),
         **render(module),
     }
+
+
+def _method(spec: ModelSpec) -> dict[str, object]:
+    if spec.is_numerical:
+        return {"method": NUMERICAL, "settings": forces.settings(spec)}
+    if spec.is_averaged:
+        return {"method": AVERAGED, "settings": {"long_period": spec.long_period}}
+    return {"method": ANALYTIC, "settings": {}}

@@ -35,7 +35,9 @@ class ModelSpec:
     rotation: Rotation | None
     zonals: Mapping[int, sp.Rational]  # by degree, ascending
     j2_squared: bool
+    long_period: bool
     short_period: bool
+    all_short_periods: bool  # those of every term, not of J2 alone
     extra: tuple[Term, ...]
     constants: Mapping[sp.Symbol, sp.Rational]  # those of the extra potential
     is_numerical: bool
@@ -51,6 +53,12 @@ class ModelSpec:
     @property
     def has_j2(self) -> bool:
         return bool(self.zonals.get(2, 0) != 0)
+
+    @property
+    def is_averaged(self) -> bool:
+        """Whether it needs the averaged theory. If not, steady rates and J2's terms suffice."""
+        wanted = self.long_period or self.all_short_periods
+        return wanted and bool(self.terms) and not self.is_numerical
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -84,7 +92,10 @@ def _parsed(text: str, source: str) -> ModelSpec:
     top = Table(source, "", parse_toml(text, source))
     top.allow(["name", "body", "gravity", "theory", "forces", "extra"])
     body = top.table("body").allow(BODY_KEYS)
-    theory = top.table("theory").allow(["j2_squared", "short_period", "method"])
+    theory = top.table("theory").allow(["j2_squared", "long_period", "short_period", "method"])
+    short_period = theory.entries.get("short_period", False)
+    if type(short_period) is not bool and short_period != "all":
+        raise theory.error("short_period", f'must be true, false or "all", not {short_period!r}.')
     gravity = top.table("gravity")
     if field := read_gravity_file(top, Path(source).parent):
         zonals = zonals_of(field, top)
@@ -106,7 +117,9 @@ def _parsed(text: str, source: str) -> ModelSpec:
         zonals=zonals,
         # A numerical model reads mean elements by the best theory that these kernels hold.
         j2_squared=theory.flag("j2_squared") or is_numerical(top),
-        short_period=theory.flag("short_period"),
+        long_period=theory.flag("long_period"),
+        short_period=short_period is not False,
+        all_short_periods=short_period == "all",
         extra=terms,
         constants=constants,
         is_numerical=is_numerical(top),

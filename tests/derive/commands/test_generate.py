@@ -124,7 +124,7 @@ def test_the_body_blocks_the_view(generated, out, tmp_path):
         ('[extra]\npotential = "3"', "the constant 3 exerts no force"),
         ("[theory]\nj2_squared = true", "theory.j2_squared has no effect"),
         ("[gravity]\nJ2 = 0\n[theory]\nshort_period = true", "theory.short_period has no effect"),
-        ("[gravity]\nJ2 = 1e-4\nJ4 = 1e-6\n[theory]\nshort_period = true", "of J4 are left out"),
+        ("[gravity]\nJ2 = 1e-4\nJ4 = 1e-6\n[theory]\nshort_period = true", "of J4 as well"),
     ],
 )
 def test_what_a_model_cannot_honour_is_reported(generated, text, words):

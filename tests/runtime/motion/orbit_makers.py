@@ -4,8 +4,7 @@ import numpy as np
 
 from satvis_runtime.basics.span import Span
 from satvis_runtime.inputs.satellites import KeplerElements, Satellite, StateVector
-from satvis_runtime.motion.analytic import AnalyticMotion
-from satvis_runtime.motion.models import load_model
+from satvis_runtime.motion.fleet import Fleet
 
 START_NS = 1_784_851_237 * 10**9
 SPAN = Span(START_NS, START_NS + 86_400 * 10**9)
@@ -21,12 +20,12 @@ def vector(state, **more):
     return StateVector(START_NS, tuple(state[:3]), tuple(state[3:]), **more)
 
 
-def motion(model, orbits):
+def motion(model, orbits, span=SPAN):
     satellites = [
         Satellite(str(k), f"craft {k}", (orbit,), f"orbits.csv, line {k + 2}")
         for k, orbit in enumerate(orbits)
     ]
-    return AnalyticMotion(satellites, load_model(model), SPAN)
+    return Fleet(satellites, str(model), span)
 
 
 def states(model, orbits, times_s=DAY_S):

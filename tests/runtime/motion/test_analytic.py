@@ -9,7 +9,6 @@ import pytest
 from satvis_runtime.basics.errors import SatvisError, SatvisWarning
 from satvis_runtime.basics.frames import to_teme
 from satvis_runtime.inputs.satellites import Sgp4Elements
-from satvis_runtime.motion.models import BUILT_IN_MODELS
 from tests.references import kepler, models
 from tests.references.cases import MU, RADIUS, mp
 from tests.references.orbits import state_after, state_at
@@ -25,6 +24,7 @@ from tests.runtime.motion.orbit_makers import (
 
 pytestmark = pytest.mark.filterwarnings("error")
 CONICS = [0.0, 1e-4, 0.05, 0.74, 0.95, 1 - 1e-12, 1.0, 1 + 1e-12, 1.164, 8.0]
+STEADY_MODELS = ["two-body", "j2", "j2-j4", "j2-periodic"]
 CLOSED = CONICS[:5]
 
 
@@ -96,7 +96,7 @@ def test_a_tle_keeps_its_anomalistic_period(name):
     assert radii[1] == pytest.approx(radii[0], abs=1e-7)
 
 
-@pytest.mark.parametrize("name", BUILT_IN_MODELS)
+@pytest.mark.parametrize("name", STEADY_MODELS)
 def test_velocity_is_the_derivative_of_position(name):
     orbits = [elements(e, i_deg) for e in CLOSED for i_deg in (0.0, 53.0, 180.0)]
     far, near, found, near_after, far_after = (
@@ -133,7 +133,7 @@ def test_empty_requests():
     assert states("j2", [elements()], []).shape == (6, 1, 0)
 
 
-@pytest.mark.parametrize("name", BUILT_IN_MODELS[1:])
+@pytest.mark.parametrize("name", [*STEADY_MODELS[1:], "zonal"])
 def test_open_orbits_keep_to_their_conic_with_one_notice(name):
     orbits = [elements(e, osculating=flag) for e in (1.0, 1.164) for flag in (False, True)]
     with pytest.warns(SatvisWarning, match="open orbits.*craft 2 and 1 more") as notices:
@@ -142,7 +142,7 @@ def test_open_orbits_keep_to_their_conic_with_one_notice(name):
     np.testing.assert_array_equal(found, states("two-body", orbits))
 
 
-@pytest.mark.parametrize("name", BUILT_IN_MODELS[1:])
+@pytest.mark.parametrize("name", STEADY_MODELS[1:])
 def test_orbits_that_dip_inside_the_body_stay_finite(name):
     shallow = [elements(0.3, size=("q_km", 5000.0), osculating=flag) for flag in (False, True)]
     assert np.isfinite(states(name, shallow)).all()
