@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from satvis_derive.mechanics import normal_form
+from satvis_derive.mechanics import mean_rates, normal_form
 from satvis_derive.mechanics.normal_form import Part
 from satvis_derive.mechanics.potential import Term, zonal_term
 from satvis_derive.mechanics.symbols import sin_lat
 from satvis_derive.models.model_file import ModelSpec
+from satvis_runtime.basics.errors import SatvisError
 
 # The work for a product with J2 grows as the fourth power of the degree, while its effect shrinks.
 HIGHEST_COUPLED_DEGREE = 10
@@ -55,3 +56,19 @@ def periodic_parts(spec: ModelSpec) -> list[Part]:
         for part in mean_parts(spec)
         if part.generator and (spec.all_short_periods or set(part.factors) == {zonal_term(2)})
     ]
+
+
+def rates_with_periapsis(spec: ModelSpec) -> dict[str, sp.Expr]:
+    """The rates of the six mean elements, whether or not the model's motion has these terms."""
+    return mean_rates.rates_with_periapsis(mean_parts(replace(spec, long_period=True)))
+
+
+def frozen_eccentricity(spec: ModelSpec) -> sp.Expr:
+    """Positive for a periapsis at 90°, and negative for one at 270°."""
+    found = mean_rates.frozen_eccentricity(mean_parts(replace(spec, long_period=True)))
+    if found is sp.nan:
+        raise SatvisError(
+            f"nothing in the model {spec.name} turns the periapsis of a nearly circular orbit, so "
+            "it has no frozen eccentricity. Use a model with J2, such as zonal."
+        )
+    return found
