@@ -96,12 +96,14 @@ def object_code(function: Any, processor: Processor) -> bytes:
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name != SYMBOL:
             symbol.linkage = "internal"
-    # With one entry left, the optimiser drops Numba's Python wrappers and its error path.
-    optimise(module, machine)
-    needs = (
-        one.name for one in (*module.functions, *module.global_variables) if one.is_declaration
-    )
-    return bytes(machine.emit_object(module)) if all(map(_is_always_there, needs)) else b""
+    # With one entry left, the optimiser drops Numba's Python wrappers and its error path. Where
+    # only unrolling a loop shows that it cannot fail, that takes a second round.
+    for _ in range(2):
+        optimise(module, machine)
+        symbols = (*module.functions, *module.global_variables)
+        if all(_is_always_there(one.name) for one in symbols if one.is_declaration):
+            return bytes(machine.emit_object(module))
+    return b""
 
 
 def _is_always_there(symbol: str) -> bool:
