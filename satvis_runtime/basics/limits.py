@@ -5,6 +5,9 @@ from satvis_runtime.basics.span import Span
 
 MAX_FILE_BYTES = 256 * 2**20  # after unpacking
 MAX_FILE_LINES = 10_000_000
+MAX_LINE_CHARACTERS = 1_000_000  # in the formats that go by lines
+MAX_JSON_CHARACTERS = 2**24  # of one object
+MAX_IGNORED = 1_000_000  # lines or XML elements of one file that hold no data
 MAX_NESTING = 32  # of JSON and XML
 MAX_SATELLITES = 1_000_000
 MAX_SPAN_DAYS = 3660

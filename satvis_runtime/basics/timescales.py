@@ -21,10 +21,12 @@ from satvis_runtime.basics.errors import SatvisError
 
 DAY_NS = 86_400 * 10**9
 UNIX_JULIAN_DATE = 2440587.5
-TIME_SYSTEMS = ("UTC", "TAI", "TT", "GPS", "TDB")
+TIME_SYSTEMS = ("UTC", "TAI", "TT", "GPS", "TDB", "TCG", "TCB", "GAL", "QZS", "IRN", "BDT")
 
 _TT_MINUS_TAI_NS = 32_184_000_000
-_AHEAD_OF_TAI_NS = {"TAI": 0, "TT": _TT_MINUS_TAI_NS, "TDB": _TT_MINUS_TAI_NS, "GPS": -19 * 10**9}
+_AHEAD_OF_TAI_NS = {"TAI": 0, "BDT": -33 * 10**9}
+_AHEAD_OF_TAI_NS |= dict.fromkeys(("GPS", "GAL", "QZS", "IRN"), -19 * 10**9)
+_AHEAD_OF_TAI_NS |= dict.fromkeys(("TT", "TDB", "TCG", "TCB"), _TT_MINUS_TAI_NS)
 _FIRST_OFFSET_S = 10
 _UNIT_S = {"ms": 1e-3, "s": 1, "sec": 1, "second": 1, "m": 60, "min": 60, "minute": 60}
 _UNIT_S |= {"h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
@@ -69,12 +71,20 @@ def parse_time_in(text: str, time_system: str) -> int:
     if has_offset:
         raise SatvisError(f"{text!r} has an offset from UTC, but the time system is {time_system}.")
     instant_ns = minute * 60 * 10**9 + nanosecond - _AHEAD_OF_TAI_NS[time_system]
-    if time_system == "TDB":
-        import erfa
-
-        days = (instant_ns + _TT_MINUS_TAI_NS) / DAY_NS
-        instant_ns -= round(float(erfa.dtdb(UNIX_JULIAN_DATE, days, 0, 0, 0, 0)) * 1e9)
+    if time_system in ("TDB", "TCG", "TCB"):
+        instant_ns -= round(float(ahead_of_tt_s(time_system, np.array(instant_ns))) * 1e9)
     return instant_ns
+
+
+def ahead_of_tt_s(time_system: str, instants_ns: Ints) -> Floats:
+    """How far TDB, TCG or TCB is ahead of TT, where it shows what TT does at these instants."""
+    import erfa
+
+    shown = tt_julian_date(instants_ns)
+    convert = {"TCG": erfa.tcgtt, "TCB": erfa.tcbtdb}.get(time_system)
+    steady = convert(*shown) if convert else shown
+    ahead_s: Floats = ((shown[0] - steady[0]) + (shown[1] - steady[1])) * 86400
+    return ahead_s if time_system == "TCG" else ahead_s + erfa.dtdb(*steady, 0, 0, 0, 0)
 
 
 def parse_duration(value: str | float | timedelta | np.timedelta64) -> float:

@@ -15,7 +15,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="TLE, OMM, OEM, or a table of elements or states; may be gzipped; - is standard input",
+        help="TLE, OMM, OEM, SP3, an STK or Starlink ephemeris, or a table (CSV, .xlsx) of "
+        "elements, states or sites; may be gzipped or in a zip; - is standard input",
     )
     group.add_argument(
         "--walker",
@@ -72,4 +73,5 @@ def read_satellites(options: argparse.Namespace) -> list[Satellite]:
         skip_invalid=options.skip_invalid,
         ignore_checksums=options.ignore_checksums,
         encoding=options.encoding,
+        eop=getattr(options, "eop", None),
     )

@@ -3,12 +3,16 @@
 import codecs
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import IO, Any
 
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.limits import MAX_FILE_BYTES, MAX_FILE_LINES
 from satvis_runtime.inputs.report import Report
 
+ZIP_MARK = b"PK\x03\x04"
 _BYTE_ORDER_MARKS = {  # UTF-32 first, as one of its marks starts with one of UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -17,9 +21,9 @@ _BYTE_ORDER_MARKS = {  # UTF-32 first, as one of its marks starts with one of UT
     codecs.BOM_UTF8: "utf-8",
 }
 _OTHER_FILES = {
-    b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Office document. Save the sheet as CSV",
-    b"%PDF": "a PDF. Copy its orbit data into a text file",
+    ZIP_MARK: "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
+    b"\x1f\x9d": "packed with compress (.Z). Unpack it, as gzip -d does",
+    b"\xd0\xcf\x11\xe0": "an older or a locked Office document. Save the sheet as .xlsx or CSV",
     b"BZh9": "packed with bzip2. Unpack it, or use gzip",
     b"\xfd7zXZ": "packed with xz. Unpack it, or use gzip",
     b"\x28\xb5\x2f\xfd": "packed with zstd. Unpack it, or use gzip",
@@ -29,24 +33,89 @@ _OTHER_FILES = {
 _NOT_WESTERN = "[\udc81\udc83\udc8d\udc8f\udc90\udc9d]|[\udcb0-\udcff]{3}"
 
 
+class NotOrbitData(SatvisError):
+    """A file of some other kind, which an archive may hold beside its data."""
+
+
+@dataclass(slots=True)
+class Allowance:
+    """What a file has used of the limits. The files in an archive share one."""
+
+    size: int = 0
+    line_count: int = 0
+
+    def spend(self, size: int, line_count: int = 0) -> None:
+        self.size += size
+        self.line_count += line_count
+        if self.size > MAX_FILE_BYTES:
+            raise SatvisError(
+                f"larger than the limit of {MAX_FILE_BYTES // 2**20} MiB, unpacked. Split it."
+            )
+        if self.line_count > MAX_FILE_LINES:
+            raise SatvisError(f"over the limit of {MAX_FILE_LINES:,} lines. Split it.")
+
+    def read(self, stream: IO[Any] | io.BufferedIOBase) -> Any:
+        chunks = []
+        while chunk := stream.read(2**20):
+            self.spend(len(chunk))
+            chunks.append(chunk)
+        return chunks[0][:0].join(chunks) if chunks else ""
+
+
 def read_text(stream: IO[Any], encoding: str | None, report: Report) -> str:
-    """Return all the text of an open file, with lines that end in a line feed."""
-    report.undecoded_line = None
+    """Return all the text of an open file that may be gzipped, but is no archive."""
+    allowance = Allowance()
+    with naming(report.file):
+        return as_text(read_content(stream, allowance), encoding, allowance, report)
+
+
+def read_content(stream: IO[Any], allowance: Allowance) -> bytes | str:
     try:
-        content = _read_bounded(stream)
-        if isinstance(content, bytes):
-            content = _decode(_unpack(content), encoding, report)
-    except SatvisError as error:
-        raise SatvisError(f"{report.file}: {error}") from None
+        content: bytes | str = Allowance().read(stream)
+    except SatvisError:
+        raise
     except (OSError, EOFError, ValueError) as error:  # from a file that the caller opened
-        raise SatvisError(f"{report.file}: cannot be read ({error}).") from None
-    text: str = content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+        raise SatvisError(f"cannot be read ({error}).") from None
+    return gunzipped(content, allowance) if isinstance(content, bytes) else content
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Put the file's name before any refusal."""
+    try:
+        yield
+    except SatvisError as error:
+        raise type(error)(f"{file}: {error}") from None
+
+
+def gunzipped(content: bytes, allowance: Allowance) -> bytes:
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    import gzip
+    import zlib
+
+    try:
+        return allowance.read(gzip.GzipFile(fileobj=io.BytesIO(content))) or b""
+    except (OSError, EOFError, zlib.error) as error:
+        raise SatvisError(
+            f"the gzip data is damaged or cut off ({error}). Fetch the file again."
+        ) from None
+
+
+def as_text(
+    content: bytes | str, encoding: str | None, allowance: Allowance, report: Report
+) -> str:
+    """Return a file's text, with lines that end in a line feed."""
+    if isinstance(content, bytes):
+        _check_is_text(content)
+        content = _decode(content, encoding, report)
+    text = content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
     if not text.isascii():
         # Joined files keep their byte-order marks, and web pages leave zero-width spaces.
         text = text.replace("\ufeff", "").replace("\u200b", "")
-        text = re.sub("[\x85\u2028\u2029]", "\n", text)
-    if text.count("\n") > MAX_FILE_LINES:
-        raise SatvisError(f"{report.file}: over the limit of {MAX_FILE_LINES:,} lines. Split it.")
+        for line_end in "\x85\u2028\u2029":
+            text = text.replace(line_end, "\n")
+    allowance.spend(0, text.count("\n"))
     return text
 
 
@@ -59,35 +128,14 @@ def check_encoding(encoding: str) -> None:
         ) from None
 
 
-def _read_bounded(stream: IO[Any] | io.BufferedIOBase) -> Any:
-    chunks, size = [], 0
-    while chunk := stream.read(2**22):
-        size += len(chunk)
-        if size > MAX_FILE_BYTES:
-            raise SatvisError(
-                f"larger than the limit of {MAX_FILE_BYTES // 2**20} MiB, unpacked. Split it."
-            )
-        chunks.append(chunk)
-    return chunks[0][:0].join(chunks) if chunks else ""
-
-
-def _unpack(content: bytes) -> bytes:
-    if content.startswith(b"\x1f\x8b"):
-        import gzip
-        import zlib
-
-        try:
-            content = _read_bounded(gzip.GzipFile(fileobj=io.BytesIO(content))) or b""
-        except (OSError, EOFError, zlib.error) as error:
-            raise SatvisError(
-                f"the gzip data is damaged or cut off ({error}). Fetch the file again."
-            ) from None
+def _check_is_text(content: bytes) -> None:
+    if content.startswith(b"%PDF"):
+        raise NotOrbitData("this is a PDF. Copy its orbit data into a text file.")
     for signature, description in _OTHER_FILES.items():
         if content.startswith(signature):
             raise SatvisError(f"this is {description}.")
     if content[257:263] in (b"ustar\0", b"ustar "):
-        raise SatvisError("this is a tar archive. Unpack it.")
-    return content
+        raise SatvisError("this is a tar archive. Unpack it, or use zip.")
 
 
 def _decode(content: bytes, encoding: str | None, report: Report) -> str:

@@ -7,7 +7,7 @@ from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.inputs.satellites import Identity
 from satvis_runtime.inputs.values import read_name
 
-_NO_VALUE = ("", "UNKNOWN", "UNDEFINED", "NONE", "N/A", "TBD", "TBA")
+NO_VALUE = ("", "UNKNOWN", "UNDEFINED", "NONE", "N/A", "TBD", "TBA", "TBA - TO BE ASSIGNED")
 
 
 @dataclass(slots=True)
@@ -45,11 +45,12 @@ class Fields:
                 raise SatvisError(f"{key} is given twice, with different values. Keep one.")
 
 
-def object_label(record: Fields) -> tuple[str, str, Identity]:
+def object_label(record: Fields, is_ephemeris: bool = False) -> tuple[str, str, Identity]:
     """Return the id, name and identity of an object that has no catalogue number."""
     object_id, name = read_name(record.get("OBJECT_ID")), read_name(record.get("OBJECT_NAME"))
-    if object_id.upper() not in _NO_VALUE:
+    if object_id.upper() not in NO_VALUE:
         return object_id, name or object_id, "id_and_name"
     if not name:
         raise SatvisError("the object has neither a name nor an id. Give it an OBJECT_NAME.")
-    return name, name, "name_and_orbit"
+    is_named = name.upper() not in NO_VALUE  # CCSDS prescribes UNKNOWN for an undisclosed object
+    return name, name, "id_and_name" if is_named and is_ephemeris else "name_and_orbit"

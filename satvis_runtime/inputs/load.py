@@ -3,15 +3,15 @@
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
+from satvis_runtime.basics.earth_orientation import earth_orientation
 from satvis_runtime.basics.errors import SatvisError, suggestion
 from satvis_runtime.basics.limits import MAX_NESTING, check_count
-from satvis_runtime.inputs.catalogue import merge
-from satvis_runtime.inputs.decoding import check_encoding, read_text
-from satvis_runtime.inputs.formats import read_any
+from satvis_runtime.inputs.decoding import check_encoding
+from satvis_runtime.inputs.files import read_file
+from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.objects import from_elements, from_states, is_satrec, satrec_satellite
 from satvis_runtime.inputs.report import Report
 from satvis_runtime.inputs.satellites import Satellite
@@ -25,20 +25,22 @@ def load(
     skip_invalid: bool = False,
     ignore_checksums: bool = False,
     encoding: str | None = None,
+    eop: str | os.PathLike[str] | None = None,
 ) -> list[Satellite]:
     """Read satellites, one for each object, in the order in which they first appear.
 
     A source is a path, "-" for standard input, an open file, an `sgp4` Satrec, a Skyfield
-    satellite, a Satellite, or an iterable of these. A file may be gzipped, and its format (TLE,
-    OMM, OEM, a table of elements or states) is told from its content.
+    satellite, a Satellite, or an iterable of these. A file may be gzipped or a zip of
+    several, and its format (TLE, OMM, OEM, SP3, STK, Starlink, GeoJSON, or a table of elements,
+    states or sites) is told from its content.
 
     A broken record raises SatvisError, unless `skip_invalid`, which lists it in a warning.
     `ignore_checksums` accepts TLE lines with a wrong checksum. `encoding` names the code page of
-    files that have no byte-order mark.
+    files that have no byte-order mark. `eop` is the Earth orientation for files timed in UT1.
     """
     if encoding is not None:
         check_encoding(encoding)
-    report = Report(skip_invalid, ignore_checksums)
+    report = Report(skip_invalid, ignore_checksums, earth_orientation(eop))
     satellites, has_read_any = [], False
     for source in _flatten(sources, 0):
         for satellite in _read(source, encoding, report):
@@ -76,41 +78,21 @@ def _read(source: Any, encoding: str | None, report: Report) -> Iterator[Satelli
     if isinstance(source, Satellite):
         yield source
     elif isinstance(source, str) and source == "-":
-        report.file = "standard input"
         if sys.stdin is None:
             raise SatvisError("standard input is closed. Pipe the orbit data in, or name a file.")
-        yield from _read_stream(getattr(sys.stdin, "buffer", sys.stdin), encoding, report)
+        report.file, report.has_path = "standard input", False
+        yield from read_file(getattr(sys.stdin, "buffer", sys.stdin), encoding, report)
     elif isinstance(source, str | os.PathLike):
-        report.file = os.fsdecode(source)
+        report.file, report.has_path = os.fsdecode(source), True
         with _open(report.file) as stream:
-            yield from _read_stream(stream, encoding, report)
+            yield from read_file(stream, encoding, report)
     elif hasattr(source, "read"):
         name = getattr(source, "name", None)
-        report.file = name if name and isinstance(name, str) else "the open file"
-        yield from _read_stream(source, encoding, report)
+        report.has_path = bool(name) and isinstance(name, str)
+        report.file = str(name) if report.has_path else "the open file"
+        yield from read_file(source, encoding, report)
     else:
         yield satrec_satellite(source, report)
-
-
-def _read_stream(stream: IO[Any], encoding: str | None, report: Report) -> Iterator[Satellite]:
-    skipped_before, found = len(report.skipped), False
-    files = (report.file,)
-    text = read_text(stream, encoding, report)
-    try:
-        for satellite in read_any(text, report):
-            if report.undecoded_line and not (satellite.id + satellite.name).isascii():
-                raise SatvisError(f"{satellite.source}: the name cannot be read.")
-            found = True
-            yield replace(satellite, files=files)
-    except SatvisError as error:
-        if report.undecoded_line is None:
-            raise
-        raise SatvisError(
-            f"{error} Line {report.undecoded_line} is not UTF-8, and its code page cannot be told: "
-            "name it with --encoding, like cp1251, gbk, cp932 or cp949."
-        ) from None
-    if not found and len(report.skipped) == skipped_before:
-        raise SatvisError(f"{report.file}: the file holds no satellites. Was the query empty?")
 
 
 def _open(name: str) -> IO[bytes]:

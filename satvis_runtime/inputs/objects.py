@@ -9,8 +9,8 @@ from satvis_runtime.basics.dates import check_year
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.limits import check_count
 from satvis_runtime.basics.timescales import UNIX_JULIAN_DATE, from_posix_ns
-from satvis_runtime.inputs.catalogue import merge
-from satvis_runtime.inputs.element_sets import catalogued_satellite, check_elements, check_type
+from satvis_runtime.inputs.element_sets import catalogued_satellite, check_elements, check_theory
+from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.report import Report
 from satvis_runtime.inputs.rows import row_satellite
 from satvis_runtime.inputs.satellites import Satellite, Sgp4Elements
@@ -36,6 +36,8 @@ def from_elements(
     id: object = None,
     frame: object = None,
     kind: object = None,
+    radiation_m2_kg: object = None,
+    drag_m2_kg: object = None,
 ) -> list[Satellite]:
     """Return satellites from the columns of an element table.
 
@@ -58,6 +60,8 @@ def from_states(
     name: object = None,
     id: object = None,
     frame: object = None,
+    radiation_m2_kg: object = None,
+    drag_m2_kg: object = None,
 ) -> list[Satellite]:
     """Return satellites from state vectors. Each argument is a sequence, or one value for all."""
     return _from_columns("from_states", locals())
@@ -72,7 +76,6 @@ def satrec_satellite(source: Any, report: Report) -> Satellite:
     satrec = getattr(source, "model", source)
     place = f"{type(source).__name__} {satrec.satnum}"
     try:
-        check_type(str(getattr(satrec, "ephtype", 0)).strip())
         days = satrec.jdsatepoch - UNIX_JULIAN_DATE
         check_year(1970 + days // 365.2425, f"Julian date {satrec.jdsatepoch}")
         epoch_us = round(days * 86400e6) + round(satrec.jdsatepochF * 86400e6)
@@ -86,7 +89,8 @@ def satrec_satellite(source: Any, report: Report) -> Satellite:
             mean_anomaly_deg=math.degrees(satrec.mo) % 360,
             bstar_per_earth_radius=satrec.bstar,
         )
-        check_elements(elements)
+        check_elements(elements, least_i_deg=-180)
+        check_theory(str(getattr(satrec, "ephtype", 0)).strip(), "TLE", elements)
     except SatvisError as error:
         raise SatvisError(f"{place}: {error}") from None
     if satrec.radiusearthkm != _WGS72_RADIUS_KM:

@@ -1,26 +1,23 @@
 """The meaning of an Orbit Ephemeris Message's segments, in whichever syntax they came."""
 
-import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.errors import SatvisError, suggestion
-from satvis_runtime.basics.frames import frame_name
-from satvis_runtime.basics.timescales import TIME_SYSTEMS, parse_time_in
+from satvis_runtime.basics.frames import frame_name, frozen_frame
 from satvis_runtime.inputs.fields import Fields, object_label
 from satvis_runtime.inputs.report import Report
-from satvis_runtime.inputs.satellites import Ephemeris, EphemerisSegment, Satellite
-from satvis_runtime.inputs.values import check_state_units, read_keyword, read_number
+from satvis_runtime.inputs.satellites import Ephemeris, EphemerisSegment, Identity, Satellite
+from satvis_runtime.inputs.segments import Samples, note_if_cut, thawed
+from satvis_runtime.inputs.times import read_time, scale_name
+from satvis_runtime.inputs.values import read_keyword, read_number
 
 OEM_KEYS = (
     *("OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH", "TIME_SYSTEM"),
     *("START_TIME", "STOP_TIME", "USEABLE_START_TIME", "USEABLE_STOP_TIME"),
     *("INTERPOLATION", "INTERPOLATION_DEGREE", "COMMENT"),
 )
+_OF_DATE = ("TEME", "TOD", "MOD", "CIRS", "TRUE_ECLIPTIC")
 _UNITS = {"X": "km", "Y": "km", "Z": "km", "X_DOT": "km/s", "Y_DOT": "km/s", "Z_DOT": "km/s"}
 
 
@@ -33,22 +30,21 @@ class RawSegment:
 
 def read_oem(raw_segments: Iterable[RawSegment], report: Report) -> Iterator[Satellite]:
     """Yield a satellite for each object of one message."""
-    objects: dict[tuple[str, str], list[EphemerisSegment]] = {}
+    objects: dict[tuple[str, str, Identity], list[EphemerisSegment]] = {}
     for raw in raw_segments:
         try:
-            object_id, name, _ = object_label(raw.metadata)
+            label = object_label(raw.metadata, is_ephemeris=True)
             segments = _segments(raw, report)
         except SatvisError as error:
             report.reject(raw.metadata.current_line, error)
         else:
-            objects.setdefault((object_id, name), []).extend(segments)
-    for (object_id, name), segments in objects.items():
+            objects.setdefault(label, []).extend(segments)
+    for (object_id, name, identity), segments in objects.items():
         ephemeris = Ephemeris(tuple(segments))
-        yield Satellite(object_id, name, (ephemeris,), segments[0].source, "id_and_name")
+        yield Satellite(object_id, name, (ephemeris,), segments[0].source, identity)
 
 
 def _segments(raw: RawSegment, report: Report) -> list[EphemerisSegment]:
-    """More than one where a time is repeated with another state, as at an impulsive burn."""
     metadata = raw.metadata
     source = report.place(metadata.line)
     metadata.check_unique(OEM_KEYS[:-1])
@@ -59,59 +55,48 @@ def _segments(raw: RawSegment, report: Report) -> list[EphemerisSegment]:
                 raise SatvisError(f"unknown keyword {key[:40]!r}.{hint}")
             report.note("ignored unknown keywords", f"{key[:40]} in {source}")
     centre = " ".join(read_keyword(metadata.require("CENTER_NAME")).lower().split())
-    frame = _frame(metadata, centre)
-    time_system = read_keyword(metadata.require("TIME_SYSTEM"))
-    if time_system not in TIME_SYSTEMS:
-        raise SatvisError(
-            f"TIME_SYSTEM is {time_system[:40]!r}, not one of {', '.join(TIME_SYSTEMS)}."
-        )
-    bounds_ns = {
-        key: parse_time_in(text, time_system)
-        for key in ("START_TIME", "STOP_TIME", "USEABLE_START_TIME", "USEABLE_STOP_TIME")
-        if (text := metadata.get(key))
+    scale = scale_name("TIME_SYSTEM", read_keyword(metadata.require("TIME_SYSTEM")))
+    stated_ns = {
+        key: read_time(text, scale, report.eop)
+        for key in OEM_KEYS
+        if key.endswith(("_TIME", "_EPOCH")) and (text := metadata.get(key))
     }
-    times_ns, states = _samples(raw, time_system, report)
+    frame, is_frozen = _frame(metadata, centre)
+    samples = _samples(raw, scale, report)
     metadata.current_line = metadata.line
-    if len(times_ns) < 2:
-        raise SatvisError(
-            "the segment has fewer than two states to interpolate between. "
-            "If the file is whole, give its state in a table."
-        )
-    if times_ns[-1] < bounds_ns.get("STOP_TIME", times_ns[-1]) - 10**9:
+    whole = samples.segments(frame, centre, source)
+    if samples.times_ns[-1] < stated_ns.get("STOP_TIME", samples.times_ns[-1]) - 10**9:
         report.note("ephemeris data ends before its STOP_TIME, so may be cut off", source)
     segments = []
-    cuts = np.flatnonzero(np.diff(times_ns) == 0) + 1
-    for first, end in pairwise([0, *cuts.tolist(), len(times_ns)]):
-        start_ns, stop_ns = int(times_ns[first]), int(times_ns[end - 1])
-        start_ns = max(start_ns, bounds_ns.get("USEABLE_START_TIME", start_ns))
-        stop_ns = min(stop_ns, bounds_ns.get("USEABLE_STOP_TIME", stop_ns))
+    for segment in whole:
+        start_ns = max(segment.start_ns, stated_ns.get("USEABLE_START_TIME", segment.start_ns))
+        stop_ns = min(segment.stop_ns, stated_ns.get("USEABLE_STOP_TIME", segment.stop_ns))
         if start_ns < stop_ns:
-            samples = times_ns[first:end], states[first:end]
-            segments.append(EphemerisSegment(*samples, start_ns, stop_ns, frame, centre, source))
+            segments.append(replace(segment, start_ns=start_ns, stop_ns=stop_ns))
     if not segments:
         raise SatvisError(
             "the segment has no data between USEABLE_START_TIME and USEABLE_STOP_TIME. Mend those."
         )
+    if is_frozen:
+        return [thawed(segment, stated_ns["REF_FRAME_EPOCH"], report) for segment in segments]
     return segments
 
 
-def _frame(metadata: Fields, centre: str) -> str:
+def _frame(metadata: Fields, centre: str) -> tuple[str, bool]:
+    """The frame, and whether it keeps the axes that it had at REF_FRAME_EPOCH."""
+    has_epoch = bool(metadata.get("REF_FRAME_EPOCH"))
     text = read_keyword(metadata.require("REF_FRAME"))
-    if text == "MCI" and centre != "earth":  # the body's own equatorial inertial frame
-        return text
+    if text in ("MCI", "INERTIAL_CB") and centre != "earth":  # the body's own equatorial frame
+        return text, False
+    if has_epoch and (frozen := frozen_frame(text)):
+        return frozen, True
     frame = frame_name(text)
-    if frame in ("TOD", "TEME") and metadata.get("REF_FRAME_EPOCH"):
-        raise SatvisError(
-            f"REF_FRAME_EPOCH freezes {frame} at one date, and satvis reads it only as of each "
-            "state's own date. Export the ephemeris in EME2000 or GCRF."
-        )
-    return frame
+    return frame, has_epoch and frame in _OF_DATE
 
 
-def _samples(raw: RawSegment, time_system: str, report: Report) -> tuple[Ints, Floats]:
+def _samples(raw: RawSegment, scale: str, report: Report) -> Samples:
     """A broken line rejects its whole segment, since a hole would be interpolated across."""
-    times_ns: list[int] = []
-    states: list[list[float]] = []
+    samples = Samples()
     for line, words in raw.rows:
         raw.metadata.current_line = line
         if len(words) in (8, 11) and ":" in words[1]:  # a space between date and time
@@ -121,21 +106,9 @@ def _samples(raw: RawSegment, time_system: str, report: Report) -> tuple[Ints, F
                 f"a data line has a time and 6 or 9 numbers, but this has {len(words) - 1}. "
                 "Is it cut off?"
             )
-        time_ns = parse_time_in(words[0], time_system)
-        state = [
-            read_number(key, word, unit)
-            for (key, unit), word in zip(_UNITS.items(), words[1:], strict=False)
-        ]
-        check_state_units(math.hypot(*state[:3]), math.hypot(*state[3:]))
-        if times_ns and time_ns < times_ns[-1]:
-            raise SatvisError(
-                f"{words[0]} is earlier than the line above. Sort the states by time."
-            )
-        if not times_ns or (time_ns, state) != (times_ns[-1], states[-1]):
-            times_ns.append(time_ns)
-            states.append(state)
-    if raw.may_be_cut and len(raw.rows) > 1:
-        *others, last = (len(words[-1]) for _, words in raw.rows)
-        if last < min(others) - 1:
-            report.note("a file ends within a value, which may be cut off", report.place(line))
-    return np.array(times_ns, np.int64), np.array(states)
+        time_ns = read_time(words[0], scale, report.eop)
+        numbers = zip(_UNITS.items(), words[1:], strict=False)
+        samples.add(time_ns, [read_number(key, word, unit) for (key, unit), word in numbers])
+    if raw.may_be_cut:
+        note_if_cut([words[-1] for _, words in raw.rows], raw.rows[-1][0], report)
+    return samples

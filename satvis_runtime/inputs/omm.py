@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from satvis_runtime.basics.errors import SatvisError, suggestion
-from satvis_runtime.basics.timescales import parse_time_in
 from satvis_runtime.inputs.element_sets import (
     catalogued_satellite,
     check_elements,
+    check_theory,
     check_type,
     read_catalogue_number,
 )
 from satvis_runtime.inputs.fields import Fields, object_label
 from satvis_runtime.inputs.report import Report
 from satvis_runtime.inputs.satellites import Satellite, Sgp4Elements
+from satvis_runtime.inputs.times import read_time, scale_name
 from satvis_runtime.inputs.values import read_keyword, read_name, read_number
 
 OMM_UNITS = {  # in the order of Sgp4Elements
@@ -25,13 +26,12 @@ OMM_UNITS = {  # in the order of Sgp4Elements
     "BSTAR": "1/ER",
 }
 _CONSTANTS = {  # CelesTrak's JSON and CSV leave these out
-    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4"),
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE"),
     "CENTER_NAME": ("EARTH",),
-    "REF_FRAME": ("TEME", "TEME OF DATE"),
-    "TIME_SYSTEM": ("UTC",),
+    "REF_FRAME": ("TEME", "TEME OF DATE", "TEMEOFDATE", "TEME_OF_DATE"),
 }
 OMM_KEYS = (
-    *("OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID", "EPOCH", "EPHEMERIS_TYPE"),
+    *("OBJECT_NAME", "OBJECT_ID", "NORAD_CAT_ID", "EPOCH", "TIME_SYSTEM", "EPHEMERIS_TYPE"),
     *OMM_UNITS,
     *_CONSTANTS,
 )
@@ -53,16 +53,18 @@ def _satellite(record: Fields, report: Report) -> Satellite:
                 f"{key} is {value[:40]!r}, but satvis reads only OMMs made for SGP4, where it is "
                 f"{allowed[0]}. Give other orbits as an element table or an OEM."
             )
-    check_type(record.get("EPHEMERIS_TYPE"))
+    check_type(record.get("EPHEMERIS_TYPE"), "OMM")
     _check_complete(record.values)
     numbers = [
         read_number(key, record.get(key), unit, record.decimal_comma)
         for key, unit in OMM_UNITS.items()
     ]
-    elements = Sgp4Elements(parse_time_in(record.require("EPOCH"), "UTC"), *numbers)
+    scale = scale_name("TIME_SYSTEM", text) if (text := record.get("TIME_SYSTEM")) else ""
+    elements = Sgp4Elements(read_time(record.require("EPOCH"), scale, report.eop), *numbers)
     number = read_catalogue_number(text) if (text := record.get("NORAD_CAT_ID")) else None
     record.current_line = record.line
     check_elements(elements)
+    check_theory(record.values.get("EPHEMERIS_TYPE", ""), "OMM", elements)
     source = report.place(record.line)
     if number is not None:
         return catalogued_satellite(number, read_name(record.get("OBJECT_NAME")), elements, source)

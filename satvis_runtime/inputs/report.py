@@ -4,8 +4,11 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from satvis_runtime.basics.earth_orientation import EarthOrientation
 from satvis_runtime.basics.errors import SatvisError, notify
+from satvis_runtime.basics.limits import MAX_IGNORED
 from satvis_runtime.inputs.catalogue import some_of
+from satvis_runtime.inputs.values import read_name
 
 _SKIPPED_IN_FULL = 20
 _MAX_SKIPPED = 100_000
@@ -19,7 +22,10 @@ class Report:
 
     skip_invalid: bool = False
     ignore_checksums: bool = False
+    eop: EarthOrientation = field(default_factory=EarthOrientation)
     file: str = ""  # the one being read
+    has_path: bool = False  # a stream's `file` only describes it
+    ignored_count: int = 0  # in it
     undecoded_line: int | None = None  # its first in a code page that cannot be told
     skipped: list[tuple[str, str]] = field(default_factory=list)
     notes: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
@@ -27,12 +33,19 @@ class Report:
     def place(self, line: int) -> str:
         return f"{self.file}, line {line}"
 
+    def name_from_file(self) -> str:
+        """For an object that its file does not name."""
+        name = re.split(r"[/\\]", self.file)[-1].removesuffix(".gz") * self.has_path
+        return read_name(name.rpartition(".")[0] or name) or "SAT-1"
+
     def refusal(self, line: int, cause: object) -> SatvisError:
         """The error for a fault of the whole file, which cannot be skipped."""
         return SatvisError(f"{self.place(line)}: {cause}")
 
     def reject(self, line: int, cause: object) -> None:
         """Stop at a broken record, or list it if the user chose to go on."""
+        if self.ignored_count > MAX_IGNORED:  # on its way up as if it were a record's fault
+            self.count_ignored(line)
         if not self.skip_invalid:
             raise self.refusal(line, f"{cause} (--skip-invalid goes on without it.)") from None
         if len(self.skipped) == _MAX_SKIPPED:
@@ -44,7 +57,9 @@ class Report:
 
     def ignore(self, line: int, text: str) -> None:
         """Pass over a line that is no part of the data, such as a title."""
-        text = text.strip()
+        if not (text := text.strip()):
+            return
+        self.count_ignored(line)
         if text.startswith(("#", "//", "```")) or not any(map(str.isalnum, text)):
             return
         if _TLE_FIELDS.search(text):
@@ -55,6 +70,15 @@ class Report:
             )
         else:
             self.note("ignored text that is not orbit data", f"{self.place(line)} ({text[:40]!r})")
+
+    def count_ignored(self, line: int, count: int = 1) -> None:
+        self.ignored_count += count
+        if self.ignored_count > MAX_IGNORED:
+            raise self.refusal(
+                line,
+                f"over {MAX_IGNORED:,} lines or elements hold no orbit data, which is the limit. "
+                "Remove them.",
+            ) from None
 
     def ignore_all(self, first_line: int, text: str) -> None:
         for line, content in enumerate(text.split("\n"), first_line):

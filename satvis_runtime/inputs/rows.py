@@ -1,12 +1,14 @@
 """The meaning of one row of elements or of one state vector, from a table or from arrays."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from typing import TypeVar
 
+from satvis_runtime.basics.earth_orientation import EarthOrientation
 from satvis_runtime.basics.errors import SatvisError, suggestion
-from satvis_runtime.basics.frames import frame_name
-from satvis_runtime.basics.timescales import parse_time
+from satvis_runtime.basics.frames import EARTH_FIXED, frame_name, known_frame
 from satvis_runtime.inputs.satellites import (
     KeplerElements,
     PhaseKind,
@@ -14,6 +16,7 @@ from satvis_runtime.inputs.satellites import (
     SizeKind,
     StateVector,
 )
+from satvis_runtime.inputs.times import calendar_text, read_time, scale_name
 from satvis_runtime.inputs.values import (
     check_inclination,
     check_not_metres,
@@ -26,82 +29,135 @@ from satvis_runtime.inputs.values import (
 SIZES: tuple[SizeKind, ...] = ("a_km", "q_km", "mean_motion_rev_day")
 PHASES = ("mean_anomaly_deg", "true_anomaly_deg", "periapsis_time")
 _SHAPE = ("e", "i_deg", "raan_deg", "argp_deg")
-_STATE = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
+_CLOCK_ALONE = re.compile(r"\d\d?:")
+STATE = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
 _ELEMENTS = (*SIZES, *_SHAPE, *PHASES)
-COLUMNS = ("id", "name", "epoch", "frame", "kind", *_ELEMENTS, *_STATE)
+_AREAS = ("radiation_m2_kg", "drag_m2_kg")
+_ENDINGS = {"_km": "km", "_km_s": "km/s", "_deg": "deg", "_day": "rev/day", "_kg": "m2/kg"}
 COLUMN_UNITS = {"e": ""} | {
     column: unit
-    for ending, unit in {"_km": "km", "_km_s": "km/s", "_deg": "deg", "_day": "rev/day"}.items()
-    for column in COLUMNS
+    for ending, unit in _ENDINGS.items()
+    for column in (*_ELEMENTS, *STATE, *_AREAS)
     if column.endswith(ending)
 }
 
 _Column = TypeVar("_Column", bound=str)
 
 
-def missing_columns(columns: Collection[str]) -> list[str]:
+@dataclass(frozen=True, slots=True)
+class Style:
+    """What a table says of all its rows. The mappings go by column."""
+
+    decimal_comma: bool = False
+    factors: Mapping[str, float] = field(default_factory=dict)
+    scales: Mapping[str, str] = field(default_factory=dict)
+    day_counts: Mapping[str, str] = field(default_factory=dict)
+    frame: str = ""
+    centre: str = ""
+    name: str = ""
+    has_velocity: bool = True
+    eop: EarthOrientation | None = None
+
+
+def missing_columns(columns: Collection[str], needs_velocity: bool = False) -> list[str]:
     """What these columns lack to describe orbits, as elements or as states, whichever is nearer."""
+    given = {*columns, "epoch"} if "date" in columns else columns
+    state = STATE if needs_velocity or any(c in given for c in STATE[3:]) else STATE[:3]
     needs: list[list[tuple[str, ...]]] = [
         [SIZES, *((column,) for column in _SHAPE), PHASES, ("epoch", "periapsis_time")],
-        [(column,) for column in (*_STATE, "epoch")],
+        [(column,) for column in (*state, "epoch")],
     ]
-    lacking = [[group for group in need if not any(c in columns for c in group)] for need in needs]
+    lacking = [[group for group in need if not any(c in given for c in group)] for need in needs]
+    if not any(column in given for column in STATE):
+        del lacking[1:]
     return [" or ".join(group) for group in min(lacking, key=len)]
 
 
 def row_satellite(
-    cells: Mapping[str, str], row_number: int, source: str, decimal_comma: bool = False
+    cells: Mapping[str, str], row_number: int, source: str, style: Style | None = None
 ) -> Satellite:
     """`cells` holds the row's filled columns."""
-    numbers = {
-        column: read_number(column, text, COLUMN_UNITS[column], decimal_comma)
-        for column, text in cells.items()
-        if column in COLUMN_UNITS
-    }
-    frame = frame_name(read_keyword(cells["frame"])) if "frame" in cells else "TEME"
+    style = style or Style()
     kind = read_keyword(cells.get("kind", "")).lower()
     if kind not in ("", "mean", "osculating"):
         hint = suggestion(kind[:40], ("mean", "osculating"))
         raise SatvisError(f"kind is {cells['kind'][:40]!r}, but must be mean or osculating.{hint}")
-    is_state = any(column in cells for column in _STATE)
-    if is_state and any(column in cells for column in _ELEMENTS):
+    orbit: StateVector | KeplerElements
+    if not any(column in cells for column in STATE):
+        orbit = _elements(cells, style, kind)
+    elif any(column in cells for column in _ELEMENTS):
         raise SatvisError("the row has both elements and a state vector. Keep one of them.")
-    if missing := missing_columns(cells):
-        raise SatvisError(f"no value for {'; '.join(missing)}. Fill it in.")
-    orbit = (_state if is_state else _elements)(cells, numbers, frame, kind)
-    given_id, name = read_name(cells.get("id", "")), read_name(cells.get("name", ""))
-    if given_id:
-        return Satellite(given_id, name or given_id, (orbit,), source, "id_and_name")
-    name = name or f"SAT-{row_number}"
-    return Satellite(name, name, (orbit,), source, "name_and_orbit")
-
-
-def _state(
-    cells: Mapping[str, str], numbers: Mapping[str, float], frame: str, kind: str
-) -> StateVector:
-    if kind == "mean":
+    elif kind == "mean":
         raise SatvisError("kind is mean, but a state vector is osculating. Leave kind empty.")
-    x, y, z, vx, vy, vz = (numbers[column] for column in _STATE)
-    check_state_units(math.hypot(x, y, z), math.hypot(vx, vy, vz))
-    return StateVector(_time(cells, "epoch"), (x, y, z), (vx, vy, vz), frame)
+    else:
+        orbit = read_state(cells, style)
+        check_state_units(math.hypot(*orbit.position_km), math.hypot(*orbit.velocity_km_s))
+    given_id, name = read_name(cells.get("id", "")), read_name(cells.get("name", ""))
+    name = name or given_id or f"SAT-{row_number}"
+    radiation_m2_kg, drag_m2_kg = (_area(cells, column, style) for column in _AREAS)
+    return Satellite(
+        *(given_id or name, name, (orbit,), source),
+        identity="id_and_name" if given_id else "name_and_orbit",
+        radiation_m2_kg=radiation_m2_kg,
+        drag_m2_kg=drag_m2_kg,
+        centre=" ".join((cells.get("centre") or style.centre).lower().split()),
+    )
 
 
-def _elements(
-    cells: Mapping[str, str], numbers: Mapping[str, float], frame: str, kind: str
-) -> KeplerElements:
-    if frame == "ITRF":
+def read_state(cells: Mapping[str, str], style: Style) -> StateVector:
+    _check_filled(cells, style)
+    values = tuple(_number(cells, column, style) for column in STATE if column in cells)
+    return StateVector(_time(cells, "epoch", style), values[:3], values[3:], _frame(cells, style))
+
+
+def _check_filled(cells: Mapping[str, str], style: Style) -> None:
+    if missing := missing_columns(cells, style.has_velocity):
+        raise SatvisError(f"no value for {'; '.join(missing)}. Fill it in.")
+
+
+def _number(cells: Mapping[str, str], column: str, style: Style) -> float:
+    by = style.factors.get(column, 1)
+    return read_number(column, cells[column], COLUMN_UNITS[column], style.decimal_comma, by)
+
+
+def _area(cells: Mapping[str, str], column: str, style: Style) -> float | None:
+    if column not in cells:
+        return None
+    if not 0 <= (area := _number(cells, column, style)) <= 1000:
         raise SatvisError(
-            "elements need an inertial frame, and ITRF turns with the Earth. "
+            f"{column} is {area:g}, but an area over a mass is from 0 to 1,000 m²/kg."
+        )
+    return area
+
+
+def _frame(cells: Mapping[str, str], style: Style) -> str:
+    frame = frame_name(read_keyword(cells.get("frame") or style.frame or "TEME"))
+    if (titled := known_frame(style.frame) if style.frame else None) not in (None, frame):
+        raise SatvisError(f"the frame is {frame}, but the table's titles say {titled}. Keep one.")
+    return frame
+
+
+def _elements(cells: Mapping[str, str], style: Style, kind: str) -> KeplerElements:
+    _check_filled(cells, style)
+    numbers = {column: _number(cells, column, style) for column in cells if column in COLUMN_UNITS}
+    if (frame := _frame(cells, style)) in EARTH_FIXED:
+        raise SatvisError(
+            f"elements need an inertial frame, and {frame} turns with the Earth. "
             "Give a state vector, or elements in TEME, EME2000, GCRF or TOD."
         )
     size_kind, phase_column = _only(SIZES, cells), _only(PHASES, cells)
     e, i_deg, raan_deg, argp_deg = (numbers[column] for column in _SHAPE)
     _check_conic(size_kind, numbers[size_kind], e)
     check_inclination("i_deg", i_deg)
-    epoch_ns = _time(cells, "epoch" if "epoch" in cells else "periapsis_time")
+    epoch_ns = _time(
+        cells, "epoch" if "epoch" in cells or "date" in cells else "periapsis_time", style
+    )
     phase_kind: PhaseKind
     if phase_column == "periapsis_time":
-        phase_kind, phase = "since_periapsis_s", (epoch_ns - _time(cells, phase_column)) / 10**9
+        phase_kind, phase = (
+            "since_periapsis_s",
+            (epoch_ns - _time(cells, phase_column, style)) / 10**9,
+        )
     elif phase_column == "true_anomaly_deg":
         phase_kind, phase = "true_anomaly_deg", numbers[phase_column]
         if e * math.cos(math.radians(phase)) <= -1:
@@ -152,8 +208,18 @@ def _only(choices: tuple[_Column, ...], cells: Mapping[str, str]) -> _Column:
     return filled[0]
 
 
-def _time(cells: Mapping[str, str], column: str) -> int:
+def _time(cells: Mapping[str, str], column: str, style: Style) -> int:
+    text = cells.get(column, "")
+    if column == "epoch" and "date" in cells and (not text or _CLOCK_ALONE.match(text)):
+        column, text = "date", f"{cells['date']} {text}".strip()
+    scale = style.scales.get(column, "")
+    if "time_scale" in cells:
+        if (own := scale_name("the time scale", cells["time_scale"])) != (scale or own):
+            raise SatvisError(f"the time scale is {own}, but the titles say {scale}. Keep one.")
+        scale = own
     try:
-        return parse_time(cells[column])
+        if count := style.day_counts.get(column):
+            text = calendar_text(text, count)
+        return read_time(text, scale, style.eop)
     except SatvisError as error:
         raise SatvisError(f"{column} {error}") from None

@@ -51,8 +51,8 @@ class KeplerElements:
 @dataclass(frozen=True, slots=True)
 class StateVector:
     epoch_ns: int
-    position_km: tuple[float, float, float]
-    velocity_km_s: tuple[float, float, float]
+    position_km: tuple[float, ...]
+    velocity_km_s: tuple[float, ...]  # empty only while a series of positions is being read
     frame: str = "TEME"
 
 
@@ -61,12 +61,13 @@ class EphemerisSegment:
     """States to interpolate between, valid from `start_ns` to `stop_ns`."""
 
     times_ns: Ints
-    states: Floats  # (samples, 6): km and km/s
+    states: Floats  # (samples, 6) in km and km/s, or (samples, 3) without velocities
     start_ns: int
     stop_ns: int
     frame: str
-    centre: str
+    centre: str  # in small letters; "" is the model's body
     source: str
+    is_open: bool = False  # another file may carry it on, one step later
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -108,6 +109,7 @@ class Satellite:
     files: tuple[str, ...] = ()  # each that gave it, as named; in a zip also "all.zip/one.tle"
     radiation_m2_kg: float | None = None  # Cr·A/m
     drag_m2_kg: float | None = None  # Cd·A/m
+    centre: str = ""  # if a table names the body, in small letters
     turn_ns: tuple[int, int] | None = None  # for one set of a history: when it is the nearest
 
     def used_ns(self, span: Span) -> tuple[int, int]:

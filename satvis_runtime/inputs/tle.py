@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.limits import check_count
@@ -13,7 +14,9 @@ from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.inputs.tle_lines import Line, element_set, line_kind, split_line
 from satvis_runtime.inputs.values import read_name
 
-_NAME_COLUMNS = 24
+_NAME_COLUMNS, _LINE_COLUMNS = 24, 69
+_JOINED = re.compile(r"2 .{50}[\d ]\d\.\d{8}[\d ]{4}\d\d(?=\S)")
+_SET_WITHIN_LINES = 100_000
 _NOT_A_NAME = re.compile(r"#(?!\d)|//|```|<|\W*$|.*:$|.{81}|(?:\S+\s+){4}.*[.!?]$")
 
 
@@ -26,11 +29,12 @@ class _Record:
 
 
 def holds_tle(lines: list[str]) -> bool:
-    return any(map(line_kind, lines))
+    return any(map(line_kind, lines[:_SET_WITHIN_LINES]))
 
 
-def read_tle(lines: list[str], report: Report) -> Iterator[Satellite]:
-    check_count(sum(text.startswith("2 ") for text in lines))  # before the slow part
+def read_tle(numbered_lines: Iterable[tuple[int, str]], report: Report) -> Iterator[Satellite]:
+    lines = [(number, text) for number, text in numbered_lines if text and not text.isspace()]
+    check_count(sum(text.startswith("2 ") for _, text in lines))  # before the slow part
     *records, rest = _records(lines, report)
     states = Counter(line.checksum for record in records for _, line in record.lines)
     # With collapsed spaces a last digit may or may not be a checksum; the other lines tell which.
@@ -47,18 +51,18 @@ def read_tle(lines: list[str], report: Report) -> Iterator[Satellite]:
             except SatvisError as error:
                 report.reject(second_number, error)
                 continue
+            if oddity := first.oddity or second.oddity:
+                report.note(f"TLEs with {oddity}", report.place(first_number))
             yield catalogued_satellite(catalogue_number, name, elements, report.place(first_number))
     for number, text in rest.text_above:
         report.ignore(number, text)
 
 
-def _records(lines: list[str], report: Report) -> Iterator[_Record]:
+def _records(lines: list[tuple[int, str]], report: Report) -> Iterator[_Record]:
     """Yield each pair of lines that parse, and last a record of only the text below them."""
     record = _Record()
     first: tuple[int, str] | None = None
-    for number, text in enumerate([*lines, "end"], 1):
-        if not text or text.isspace():
-            continue
+    for number, text in chain(_unjoined(lines), [(0, "end")]):
         kind = line_kind(text)
         if first and kind == 2:
             for line_number, line_text in (first, (number, text)):
@@ -83,9 +87,22 @@ def _records(lines: list[str], report: Report) -> Iterator[_Record]:
         elif kind == 2:
             report.reject(number, "line 2 of a TLE has no line 1 above it. Restore that line.")
             record = _Record()
-        elif number <= len(lines):
+        elif number:
+            report.count_ignored(number, bool(record.text_above))
             record.text_above.append((number, text))
     yield record
+
+
+def _unjoined(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """Part a line 2 from the next file's first line, where files were joined with no line end."""
+    for index, (number, text) in enumerate(lines):
+        if len(text) > _LINE_COLUMNS and (found := _JOINED.match(text)):
+            tail = text[found.end() :]
+            following = line_kind(lines[index + 1][1]) if index + 1 < len(lines) else 0
+            if following == 1 + line_kind(tail):
+                yield from ((number, found[0]), (number, tail))
+                continue
+        yield number, text
 
 
 def _take_name(record: _Record, others_unnamed: bool) -> str:

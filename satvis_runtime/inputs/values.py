@@ -6,15 +6,8 @@ import unicodedata
 from contextlib import suppress
 
 from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.inputs.units import factor, scaled
 
-_UNITS = {
-    "km": ("km",),
-    "km/s": ("km/s", "km/sec"),
-    "deg": ("deg", "degree", "degrees", "°"),
-    "rev/day": ("rev/day", "rev/d", "revs/day"),
-    "1/ER": ("1/er",),
-    "": ("", "-", "n/a"),
-}
 _WITH_UNIT = re.compile(r"([-+]?[\d., ']*\d\.?(?:[ed][-+]?\d+)?) ?(?:\[(.*)\]|([a-z°][a-z/]*))?")
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([-+]?[1-9]\d{0,2}([., '])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
@@ -24,20 +17,23 @@ _METRES_BAND = (5e6, 4.5e7)
 MAX_SPEED_KM_S = 700  # above the escape speed at the surface of the Sun
 
 
-def read_number(key: str, text: str, unit: str = "", decimal_comma: bool = False) -> float:
+def read_number(
+    key: str, text: str, unit: str = "", decimal_comma: bool = False, by: float = 1
+) -> float:
     """Read a finite number, which may be followed by its unit.
 
     `decimal_comma` says that the file's other numbers have one, which decides what 1,234 means.
+    `by` is the factor from the unit in which the file gives it to `unit`.
     """
     try:
         if "_" in text or (decimal_comma and "." in text):
             raise ValueError
         value = float(text)
     except ValueError:
-        value = _read_decorated(key, text, unit, decimal_comma)
+        value = _read_decorated(key, text, unit, decimal_comma, by)
     if not abs(value) < 1e100:
         raise SatvisError(f"{key} is {text[:40]!r}, which is not a finite number.")
-    return value
+    return value if by == 1 else scaled(value, by)
 
 
 def shows_decimal_comma(text: str) -> bool:
@@ -46,10 +42,6 @@ def shows_decimal_comma(text: str) -> bool:
         re.fullmatch(r"[-+]?[\d.\s']*,\d+(?:[eE][-+]?\d+)?", text)
         and not _COULD_BE_THOUSANDS.fullmatch(text)
     )
-
-
-def is_unit(text: str, unit: str) -> bool:
-    return text.strip("[]() ").lower() in _UNITS[unit]
 
 
 def read_name(text: str) -> str:
@@ -92,7 +84,7 @@ def check_state_units(distance_km: float, speed_km_s: float) -> None:
         raise SatvisError("the position is 0, 0, 0, the centre of the body. Give the satellite's.")
 
 
-def _read_decorated(key: str, text: str, unit: str, decimal_comma: bool) -> float:
+def _read_decorated(key: str, text: str, unit: str, decimal_comma: bool, by: float) -> float:
     plain = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").strip().lower()
     if not plain:
         raise SatvisError(f"{key} is empty. Give it a number.")
@@ -100,8 +92,10 @@ def _read_decorated(key: str, text: str, unit: str, decimal_comma: bool) -> floa
     value = math.nan
     if found:
         digits, given_unit = found[1], found[2] or found[3]
-        if given_unit and not is_unit(given_unit, unit):
-            expected = f"in {unit}" if unit else "a plain number"
+        if given_unit and factor(given_unit, unit) != by:
+            expected = (
+                f"in {unit if by == 1 else 'the unit of its column'}" if unit else "a plain number"
+            )
             raise SatvisError(f"{key} is {text!r}, but must be {expected}.")
         if _COULD_BE_THOUSANDS.fullmatch(digits):
             if ("," in digits) != decimal_comma:

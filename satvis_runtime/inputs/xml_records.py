@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from satvis_runtime.basics.limits import MAX_NESTING
+from satvis_runtime.basics.limits import MAX_IGNORED, MAX_NESTING
 from satvis_runtime.inputs.fields import Fields
 from satvis_runtime.inputs.oem import RawSegment, read_oem
 from satvis_runtime.inputs.omm import read_omm
 from satvis_runtime.inputs.report import Report
 from satvis_runtime.inputs.satellites import Satellite
+from satvis_runtime.inputs.xml_parsing import TagTooLong, feed
 
-_CHUNK = 2**20
 _STATE_UNITS = dict.fromkeys(("X", "Y", "Z"), "[km]")
 _STATE_UNITS |= dict.fromkeys(("X_DOT", "Y_DOT", "Z_DOT"), "[km/s]")
 _OTHER_MESSAGES = ("OPM", "OCM", "CDM", "AEM", "APM", "TDM", "RDM")
@@ -29,22 +29,20 @@ def read_xml(text: str, start: int, report: Report) -> Iterator[Satellite]:
     # Within one outer element, several documents in a row and text below them are well-formed,
     # and no entity can be declared.
     body = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), text[start:])
-    document = f"<{_WRAPPER}>{body}</{_WRAPPER}>"
+    document = f"<{_WRAPPER}>{body}</{_WRAPPER}>".encode(errors="replace")
+    del body
     collector = _Collector(first_line, report)
-    for offset in range(0, len(document), _CHUNK):
-        try:
-            chunk = document[offset : offset + _CHUNK].encode(errors="replace")
-            collector.parser.Parse(chunk, offset + _CHUNK >= len(document))
-        except expat.ExpatError as error:
+    try:
+        for _ in feed(collector.parser, document):
             yield from collector.satellites
-            report.reject(
-                first_line + error.lineno - 1,
-                f"the XML is damaged or cut off ({expat.ErrorString(error.code)}), "
-                "and the rest of it cannot be read.",
-            )
-            return
+            collector.satellites.clear()
+    except expat.ExpatError as error:
         yield from collector.satellites
-        collector.satellites.clear()
+        cause = error if isinstance(error, TagTooLong) else expat.ErrorString(error.code)
+        report.reject(
+            first_line + collector.parser.CurrentLineNumber - 1,
+            f"the XML is damaged or cut off ({cause}), and the rest of it cannot be read.",
+        )
 
 
 class _Collector:
@@ -61,6 +59,7 @@ class _Collector:
         self._lines_above = first_line - 1
         self._report = report
         self._depth = 0
+        self._idle = 0  # elements since the last record
         self._unit = ""
         self._record = Fields(first_line)
         self._segments: list[RawSegment] | None = None  # a list within an <oem>
@@ -71,6 +70,9 @@ class _Collector:
             raise self._report.refusal(
                 line, f"the XML is nested deeper than the limit of {MAX_NESTING}."
             )
+        self._idle += 1
+        if self._idle > MAX_IGNORED:
+            self._report.count_ignored(line, self._idle)
         if self._depth == 1:
             self._ignore_text(line)
         self._depth += 1
@@ -96,6 +98,7 @@ class _Collector:
             self._ignore_text(line)
         elif name == "OMM":
             self.satellites += read_omm([self._record], self._report)
+            self._idle = 0
         elif name == "OEM":
             if not self._segments:
                 self._report.reject(line, "the OEM has no segment.")
@@ -103,6 +106,7 @@ class _Collector:
             self._segments = None
         elif name == "STATEVECTOR" and self._segments:
             self._segments[-1].rows.append((self._record.line, self._state_words()))
+            self._idle *= len(self._record.values) < len(_STATE_UNITS)
         elif value := "".join(self._text).strip():
             self._record.add(name, f"{value} [{self._unit}]" if self._unit else value, line)
         self._text.clear()

@@ -9,7 +9,7 @@ from satvis_runtime.basics import limits
 from satvis_runtime.basics.arrays import Bools, Ints
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.inputs.between import Between
-from satvis_runtime.inputs.catalogue import merge
+from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.patterns import Finder, listed
 from satvis_runtime.inputs.satellites import Satellite, is_site
 from satvis_runtime.search.plan import Block, all_pairs, pairs_between

@@ -12,6 +12,7 @@ import numpy as np
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.errors import SatvisError, SatvisWarning, notify
 from satvis_runtime.basics.span import Span
+from satvis_runtime.inputs.catalogue import check_centres
 from satvis_runtime.inputs.satellites import (
     Ephemeris,
     GroundSite,
@@ -59,6 +60,7 @@ class Fleet(Motion):
         super().__init__()
         self._backend, self._saved = backend, saved
         self.body = body_of(model)
+        check_centres(satellites, self.body.body_name)
         self.sites = Sites(satellites, self.body, span)
         self._given = satellites, model, span
         by_method = defaultdict(list)

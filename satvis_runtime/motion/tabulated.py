@@ -9,16 +9,22 @@ import numpy as np
 
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.errors import SatvisError, notify
-from satvis_runtime.basics.frames import to_teme
+from satvis_runtime.basics.frames import EARTH_FIXED, to_teme
 from satvis_runtime.basics.span import Span
 from satvis_runtime.basics.timescales import format_time
-from satvis_runtime.inputs.catalogue import label, some_of
+from satvis_runtime.inputs.catalogue import check_centre, label, some_of
+from satvis_runtime.inputs.plausibility import circular_rate_rad_s
 from satvis_runtime.inputs.satellites import Ephemeris, EphemerisSegment, Satellite
 from satvis_runtime.motion.base import Motion, member_runs
-from satvis_runtime.motion.hermite import Polynomials, fit, stencils
+from satvis_runtime.motion.hermite import Polynomials, joined
+from satvis_runtime.motion.segment_fits import (
+    NOTED_ERROR_KM,
+    StepFits,
+    fit_steps,
+    velocity_mismatch_km_s,
+)
 
-_REFUSED_ERROR_KM = 1.0
-_NOTED_ERROR_KM = 0.1
+_EARTH_AXES = ("EME2000", "GCRF", "B1950", "J2000_ECLIPTIC")
 
 
 class _Piece(NamedTuple):
@@ -27,6 +33,14 @@ class _Piece(NamedTuple):
     start_ns: int
     stop_ns: int
     segment: EphemerisSegment
+
+
+class _Run(NamedTuple):
+    """Steps in a row that can all be interpolated."""
+
+    start_ns: int
+    stop_ns: int
+    polynomials: Polynomials
 
 
 class TabulatedMotion(Motion):
@@ -59,78 +73,123 @@ class TabulatedMotion(Motion):
         for segment in segments:
             self._check_centre(name, segment)
         pieces = _pieces(segments, self._span)
+        self._note_coverage(name, segments, pieces)
+        runs = self._runs(name, pieces)
         coverage_s = np.array(
-            [[self._span.seconds_to(edge_ns) for edge_ns in piece[:2]] for piece in pieces]
+            [[self._span.seconds_to(edge_ns) for edge_ns in run[:2]] for run in runs]
         ).reshape(-1, 2)
         if coverage_s.tolist() != [[0, self._span.duration_s]]:
             self.coverage_s[member] = coverage_s
-        self._note_coverage(name, segments, pieces)
-        if not pieces:
+        if not runs:
             return
-        parts = [self._fit(name, piece) for piece in pieces]
+        parts = [run.polynomials for run in runs]
         # Change segments in the middle of a gap, so that rounding at its edges does no harm.
         between_s = [*((coverage_s[:-1, 1] + coverage_s[1:, 0]) / 2), np.inf]
         switches_s = np.concatenate(
             [np.append(part.origins_s[1:], end) for part, end in zip(parts, between_s, strict=True)]
         )
-        joined = Polynomials(*(np.concatenate(arrays, -1) for arrays in zip(*parts, strict=True)))
-        self._tracks[member] = joined, switches_s
+        self._tracks[member] = joined(parts), switches_s
         self.knots_s[member] = np.concatenate([part.origins_s[1:] for part in parts])
 
     def _check_centre(self, name: str, segment: EphemerisSegment) -> None:
-        # The barycentre of Mars is within a metre of its centre; the Earth's is 4,700 km away.
-        centre = "mars" if segment.centre.startswith("mars barycent") else segment.centre
-        if centre != self._body_name:
-            mend = (
-                "Leave out --model."
-                if centre == "earth"
-                else f"Generate a model named {centre!r} with 'satvis generate', and give --model."
+        if segment.centre:
+            check_centre(
+                segment.centre, self._body_name, f"{segment.source}: the ephemeris of {name}"
             )
+        body = self._body_name.capitalize()
+        if body != "Earth" and segment.frame in EARTH_FIXED:
             raise SatvisError(
-                f"{segment.source}: the ephemeris of {name} is centred on "
-                f"{segment.centre.upper()}, but the model's body is "
-                f"{self._body_name.capitalize()}. {mend}"
+                f"{segment.source}: {segment.frame} turns with the Earth, and cannot be centred "
+                f"on {body}. Export the ephemeris in an inertial frame."
             )
-        if centre != "earth" and segment.frame == "ITRF":
-            raise SatvisError(
-                f"{segment.source}: ITRF turns with the Earth, and cannot be centred on "
-                f"{centre.capitalize()}. Export the ephemeris in an inertial frame."
-            )
-        if centre != "earth" and segment.frame in ("EME2000", "GCRF"):
+        if body != "Earth" and segment.frame in _EARTH_AXES:
             self._note(
-                f"ephemeris axes are taken as they are, as if equatorial for {centre.capitalize()}",
+                f"ephemeris axes are taken as they are, as if equatorial for {body}",
                 f"{name} in {segment.frame}",
             )
 
-    def _fit(self, name: str, piece: _Piece) -> Polynomials:
+    def _runs(self, name: str, pieces: list[_Piece]) -> list[_Run]:
+        """What is left of the pieces without their lost steps. Most of them must be left."""
+        runs, faults = [], []
+        for piece in pieces:
+            edges_ns, fits = self._fit(name, piece)
+            faults += self._judge(name, piece.segment, edges_ns, fits)
+            changes = np.flatnonzero(np.diff(np.concatenate([[True], fits.is_lost, [True]])))
+            inside_ns = edges_ns.clip(piece.start_ns, piece.stop_ns).tolist()
+            runs += [
+                _Run(inside_ns[first], inside_ns[end], fits.polynomials.take(slice(first, end)))
+                for first, end in changes.reshape(-1, 2).tolist()
+            ]
+        kept_ns, given_ns = (sum(one[1] - one[0] for one in some) for some in (runs, pieces))
+        if faults and (not runs or 2 * kept_ns < given_ns):
+            raise SatvisError(faults[0])
+        return runs
+
+    def _fit(self, name: str, piece: _Piece) -> tuple[Ints, StepFits]:
+        """The edges of the steps that meet the piece, and their fits."""
         segment = piece.segment
         last_step = len(segment.times_ns) - 2
         first = min(int(np.searchsorted(segment.times_ns, piece.start_ns, "right")) - 1, last_step)
         end = max(int(np.searchsorted(segment.times_ns, piece.stop_ns, "left")), first + 1)
-        times_s = (segment.times_ns - self._span.start_ns) / 1e9
-        samples = stencils(times_s, np.arange(first, end))
-        used = (samples >= 0).sum(axis=0)
-        samples = np.where(samples >= 0, samples, samples[0])
-        needed = slice(samples.min(), samples.max() + 1)
-        states = segment.states[needed]
-        if self._body_name == "earth":
-            states = to_teme(segment.frame, segment.times_ns[needed], states, self._span.eop)
-        polynomials, errors_km = fit(times_s[samples], states[samples - needed.start], used)
-        worst = int(errors_km.argmax())
-        if errors_km[worst] > _NOTED_ERROR_KM:
-            start_ns, stop_ns = segment.times_ns[first + worst : first + worst + 2].tolist()
-            where = (
-                f"{errors_km[worst]:,.3f} km in the step of {(stop_ns - start_ns) / 1e9:,g} s "
-                f"after {format_time(start_ns)}"
+        times_s, states = (segment.times_ns - self._span.start_ns) / 1e9, segment.states
+        if states.shape[1] == 6 and (miss_km_s := velocity_mismatch_km_s(times_s, states)):
+            states = states[:, :3]
+            self._note(
+                "velocities disagree with the positions, so the positions alone are interpolated",
+                f"{name} by {miss_km_s:.3g} km/s",
             )
-            if errors_km[worst] > _REFUSED_ERROR_KM:
-                raise SatvisError(
-                    f"{segment.source}: the ephemeris of {name} is too coarse to interpolate, or "
-                    f"its states disagree: the error could be {where}. Export it with a shorter "
-                    "step, and with a new segment after each gap or impulsive burn."
-                )
-            self._note("interpolation may be in error by", f"{where} for {name}")
-        return polynomials
+        frame = segment.frame if self._body_name == "earth" else "TEME"
+
+        def states_of(samples: slice) -> Floats:
+            return to_teme(frame, segment.times_ns[samples], states[samples], self._span.eop)
+
+        edges_ns = segment.times_ns[first : end + 1]
+        fits = fit_steps(times_s, states_of, range(first, end))
+        if states.shape[1] == 3 and self._body_name == "earth":
+            # Positions a revolution apart look like slow motion, and only gravity tells otherwise.
+            radii_km = np.linalg.norm(states[first:end], axis=1)
+            is_long = circular_rate_rad_s(radii_km) * np.diff(edges_ns) / 1e9 > np.pi
+            fits.errors_km[is_long], fits.is_lost[is_long] = radii_km[is_long], True
+        return edges_ns, fits
+
+    def _judge(
+        self, name: str, segment: EphemerisSegment, edges_ns: Ints, fits: StepFits
+    ) -> list[str]:
+        """Note the worst step of each kind, and return the refusal that each loss would give."""
+
+        def worst(sizes_km: Floats) -> str:
+            step, count = int(sizes_km.argmax()), np.count_nonzero(sizes_km)
+            start_ns, stop_ns = edges_ns[step : step + 2].tolist()
+            return (
+                f"{sizes_km[step]:,.3f} km in the step of {(stop_ns - start_ns) / 1e9:,g} s after "
+                f"{format_time(start_ns)}" + f" (the worst of {count:,})" * bool(count > 1)
+            )
+
+        faults = []
+        subject = f"{segment.source}: the ephemeris of {name}"
+        if (coarse_km := fits.errors_km * (fits.is_lost & (fits.jumps_km == 0))).any():
+            self._note(
+                "steps too coarse to interpolate are left as gaps; the error could be",
+                f"{worst(coarse_km)} for {name}",
+            )
+            faults.append(
+                f"{subject} is too coarse to interpolate over most of the span, or its states "
+                f"disagree: the error could be {worst(coarse_km)}. Export it with a shorter step "
+                "and more digits, and with a new segment after each gap or impulsive burn."
+            )
+        if fits.jumps_km.any():
+            self._note(
+                "a jump in an ephemeris starts a new segment, and its own step is left as a gap",
+                f"{worst(fits.jumps_km)} for {name}",
+            )
+            faults.append(
+                f"{subject} jumps by {worst(fits.jumps_km)}, which leaves little of the span. "
+                "Choose times outside that step."
+            )
+        if (kept_km := fits.errors_km * ~fits.is_lost).max() > NOTED_ERROR_KM:
+            noted_km = kept_km * (kept_km > NOTED_ERROR_KM)
+            self._note("interpolation may be in error by", f"{worst(noted_km)} for {name}")
+        return faults
 
     def _note_coverage(
         self, name: str, segments: Sequence[EphemerisSegment], pieces: list[_Piece]

@@ -4,7 +4,8 @@ from satvis_runtime.basics.errors import SatvisError, SatvisWarning
 from satvis_runtime.basics.limits import check_span
 from satvis_runtime.basics.span import Span
 from satvis_runtime.basics.timescales import format_time, parse_time
-from satvis_runtime.inputs.catalogue import choose_orbits, median_epoch_ns, merge
+from satvis_runtime.inputs.catalogue import choose_orbits, median_epoch_ns
+from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.walker import walker
 from tests.runtime.inputs.samples import (
     ELEMENTS,

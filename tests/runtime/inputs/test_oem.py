@@ -88,7 +88,7 @@ def test_a_line_cut_short():
         (segment(TIMES_S, lambda time: [1000 * value for value in circle(time)]), "like metres"),
         (segment(TIMES_S, REF_FRAME="RTN"), "frame 'RTN'"),
         (segment(TIMES_S, REF_FRAME=""), "REF_FRAME is missing"),
-        (segment(TIMES_S, REF_FRAME_EPOCH="2000-01-01"), "freezes TEME"),
+        (segment(TIMES_S, REF_FRAME="TEMEOFEPOCH"), "needs the epoch of its axes"),
         (segment(TIMES_S, TIME_SYSTEM="MET"), "TIME_SYSTEM is 'MET'"),
         (segment(TIMES_S, USABLE_STOP_TIME=oem_time(60)), "Did you mean 'USEABLE_STOP_TIME'"),
         (segment(TIMES_S, USEABLE_START_TIME=oem_time(999)), "no data between"),

@@ -72,7 +72,7 @@ def test_means_the_same_as_the_tle(text):
         ("MEAN_ELEMENT_THEORY", "SGP4", "DSST", "MEAN_ELEMENT_THEORY is 'DSST'"),
         ("REF_FRAME", "TEME", "GCRF", "REF_FRAME is 'GCRF'"),
         ("CENTER_NAME", "Earth", "MOON", "CENTER_NAME"),
-        ("TIME_SYSTEM", "UTC", "TAI", "TIME_SYSTEM"),
+        ("TIME_SYSTEM", "UTC", "MET", "TIME_SYSTEM"),
         ("ECCENTRICITY", "0", "1.2", "eccentricity is 1.2"),
         ("INCLINATION", "1", "0.9 [rad]", "must be in deg"),
         ("BSTAR", "0", "NaN", "not a finite number"),

@@ -130,7 +130,7 @@ def test_a_broken_row_stops_the_run_or_is_skipped_and_listed(changes, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (ELEMENTS.replace("a_km", "a_m"), "line 1: .* no column a_km .* 'a_m'"),
+        (ELEMENTS.replace("a_km", "a"), "line 1: .* no column a_km .* 'a'"),
         (ELEMENTS.replace("name", "e"), "column e appears twice"),
         (table(row(frmae="GCRF")), "Did you mean 'frame'"),
         (ELEMENTS[:-10], "line 3: .* cut off|line 3: no value"),
@@ -138,7 +138,7 @@ def test_a_broken_row_stops_the_run_or_is_skipped_and_listed(changes, cause):
         (ELEMENTS.replace("Alpha", '"Alpha'), "line 2: the row has 1 cells"),
         (ELEMENTS + EUROPEAN.splitlines()[1], "line 4"),
         (EUROPEAN.replace("26560,125", "26.560"), "line 3: .* ambiguous"),
-        (f"{HEADER}\n,,km,,rad,deg,deg,deg\n{BODY}", "line 2: i_deg must be in deg"),
+        (f"{HEADER}\n,,km,,rad,deg,deg,deg\n{BODY}", "line 2: 'rad' cannot be the unit of 'i_deg'"),
         (STATES.replace("5.25", "5250"), "metres a second"),
         (STATES.replace("7000", "7e6"), "looks like metres"),
         (STATES.replace("vz_km_s", "vz_km_s,kind").replace(",5.5", ",5.5,mean"), "is osculating"),
@@ -163,7 +163,7 @@ def test_nothing_is_passed_over_in_silence(text, notice):
         assert [one.name for one in read(text)] == ["Alpha"]
 
 
-def test_other_tools_titles_are_understood_and_another_time_scale_is_refused(tmp_path):
+def test_other_tools_titles_are_understood_and_two_time_scales_are_refused(tmp_path):
     header = "Time (UTCG),Time System,Coordinate System,x (km),y (km),z (km)"
     header += ",vx (km/sec),vy (km/sec),vz (km/sec)\n"
     path = tmp_path / "states.csv"
@@ -171,7 +171,7 @@ def test_other_tools_titles_are_understood_and_another_time_scale_is_refused(tmp
     (orbit,) = load(path)[0].orbits
     assert (orbit.frame, orbit.velocity_km_s) == ("EME2000", (0, 7.5, 1))
     path.write_text(path.read_text().replace(",UTC,", ",TAI,"))
-    with pytest.raises(SatvisError, match="line 2: the times are in 'TAI'"):
+    with pytest.raises(SatvisError, match="line 2: the time scale is TAI, but the titles say UTC"):
         load(path)
     titles = "epoch,Semi-major Axis (km),Eccentricity,Inclination (deg),RAAN (deg)"
     path.write_text(f"{titles},Arg of Perigee (deg),True Anomaly (deg)\n2027-03-20,7000,.1,5,6,7,8")

@@ -5,7 +5,7 @@ import pytest
 
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.timescales import parse_time
-from satvis_runtime.inputs.catalogue import merge
+from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.walker import walker
 from tests.runtime.inputs.samples import tle
 
