@@ -19,7 +19,7 @@ def verify(claims: str | os.PathLike[str] | None = None) -> list[Finding]:
     """
     if claims is None:
         return list(findings())
-    return [judge_claim(claim) for claim in read_claims(Path(claims))]
+    return [judge_claim(claim).finding for claim in read_claims(Path(claims))]
 
 
 def reproduce() -> list[TableReplay]:

@@ -1,6 +1,8 @@
 """Expressions evaluated with mpmath, term by term, with none of SymPy's algebra."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from typing import Any
 
@@ -8,9 +10,12 @@ import mpmath
 import sympy as sp
 
 from satvis_derive.checking.domain import Point
+from satvis_derive.checking.quadrature import integral_over_turn
 
 _SHOWN_DIGITS = 6
 _MOST_DIGITS = 800
+_LARGEST_EXPONENT = 10**15
+_LARGEST_ANGLE_BITS = 2**14
 
 
 @dataclass(frozen=True)
@@ -23,8 +28,11 @@ class Counterexample:
     of: str = "the formula"  # or the part of it that differs
 
     def __str__(self) -> str:
+        return self.against("the derivation")
+
+    def against(self, other: str) -> str:
         place = ", ".join(f"{name} = {value}" for name, value in self.at.items())
-        sides = f"{self.of} gives {self.claimed} where the derivation gives {self.derived}"
+        sides = f"{self.of} gives {self.claimed} where {other} gives {self.derived}"
         return f"at {place}, {sides}" if place else sides
 
 
@@ -36,18 +44,23 @@ def context(digits: int) -> Any:
     return own
 
 
-def value_at(expression: sp.Expr, point: Point, digits: int) -> Any:
-    """Raises ZeroDivisionError at a pole."""
+def value_at(expression: sp.Expr, point: Mapping[sp.Symbol, Any], digits: int) -> Any:
+    """Raises ArithmeticError where there is no value, as at a pole."""
     mp = context(digits)
 
     @cache
     def value(part: sp.Expr) -> Any:
         if part.is_Symbol:
-            return mp.mpf(str(point[part]))
+            return mp.convert(str(point[part]) if isinstance(point[part], Decimal) else point[part])
         if part.is_Rational:
             return mp.mpf(part.p) / part.q
         if part.is_Atom:
             return mp.convert(part.evalf(digits)._to_mpmath(mp.prec))
+        if isinstance(part, sp.Integral):
+            (angle,) = part.variables
+            return integral_over_turn(
+                lambda place: value_at(part.function, {**point, angle: place}, digits), mp
+            )
         arguments = [value(argument) for argument in part.args]
         if part.is_Add:
             return mp.fsum(arguments)
@@ -55,10 +68,24 @@ def value_at(expression: sp.Expr, point: Point, digits: int) -> Any:
             return mp.fprod(arguments)
         if part.is_Pow:
             return arguments[0] ** arguments[1]
-        name = type(part).__name__
-        return abs(*arguments) if name == "Abs" else getattr(mp, name)(*arguments)
+        return applied(type(part).__name__, arguments, mp)
 
     return value(expression)
+
+
+def applied(function: str, arguments: list[Any], mp: Any) -> Any:
+    """mpmath would spend hours, in a few lines of Python, on exp(exp(exp(9)))."""
+    if function in ("Abs", "abs"):
+        return abs(*arguments)
+    growth = arguments[0].real if function in ("exp", "sinh", "cosh", "tanh") else arguments[0].imag
+    if abs(growth) > _LARGEST_EXPONENT or mp.mag(arguments[0]) > _LARGEST_ANGLE_BITS:
+        raise OverflowError
+    if function == "atan2" and any(argument.imag for argument in arguments):
+        raise FloatingPointError
+    value = getattr(mp, function)(*(one if one.imag else one.real for one in arguments))
+    if not mp.isfinite(value):
+        raise FloatingPointError
+    return value
 
 
 def difference_at(

@@ -1,45 +1,49 @@
-"""The quantities that a claim can be about, and the names that its formula can use."""
+"""The quantities that a claim can be about."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
 import sympy as sp
 
-from satvis_derive.checking.domain import CLOSED_ORBITS, Domain, Range
+from satvis_derive.mechanics.anomalies import E, derivative
 from satvis_derive.mechanics.averaging import mean_of_inverse_radius
-from satvis_derive.mechanics.orientation import perifocal_axes
+from satvis_derive.mechanics.conics import length, perifocal_velocity
+from satvis_derive.mechanics.orientation import perifocal_axes, sine_of_latitude
 from satvis_derive.mechanics.symbols import (
-    SHORTHANDS,
+    M,
     Re,
     S,
     a,
     argp,
     e,
     eta,
+    f,
     i,
     mu,
     n,
     p,
+    r,
     raan,
+    sin_lat,
+    u,
     vector,
     zonal_coefficient,
 )
-from satvis_derive.mechanics.visibility import rise_set_of_products
+from satvis_derive.mechanics.visibility import chord_squared, rise_set_of_products, segment_margin
 from satvis_derive.models.model_file import ModelSpec
 from satvis_derive.models.theory import secular_rates
 
 HIGHEST_AVERAGED_POWER = 12
 
 _first, _second = vector("1"), vector("2")
-_r1, _r2 = sp.symbols("r1 r2", positive=True)
-_alpha = sp.Symbol("alpha", real=True)
-_WRITTEN_OUT = {**SHORTHANDS, _r1: _first.norm(), _r2: _second.norm(), _alpha: _first.dot(_second)}
+r1, r2 = sp.symbols("r1 r2", positive=True)
+alpha = sp.Symbol("alpha", real=True)
+IN_COORDINATES = {r1: _first.norm(), r2: _second.norm(), alpha: _first.dot(_second)}
 
-_ELEMENTS = {symbol.name: symbol for symbol in (a, e, i, n, p, eta, mu, Re)}
-_ANGLES = {"i": i, "raan": raan, "argp": argp, "Omega": raan, "omega": argp}
-_POSITIONS = {symbol.name: symbol for symbol in (_r1, _r2, _alpha, S, *_first, *_second)}
+ELEMENTS = {symbol.name: symbol for symbol in (a, e, i, n, p, eta, mu, Re)}
+ANGLES = {"i": i, "raan": raan, "argp": argp, "Omega": raan, "omega": argp}
+POSITIONS = {symbol.name: symbol for symbol in (r1, r2, alpha, S, *_first, *_second)}
 _RATES = {
     "a_rate": "semi-major axis",
     "e_rate": "eccentricity",
@@ -55,7 +59,12 @@ class Quantity:
     meaning: str
     names: Mapping[str, sp.Symbol]
     derive: Callable[[ModelSpec], sp.Expr]
-    is_rate: bool = False  # and so depends on the model, whose constants it may use
+    is_rate: bool = False  # and so is compared to the order of the model's theory
+    of_model: bool = False  # it depends on the model, yet is exact
+
+    @property
+    def uses_model(self) -> bool:
+        return self.is_rate or self.of_model
 
 
 def _rate(name: str, model: ModelSpec) -> sp.Expr:
@@ -71,56 +80,73 @@ def _component(axis: int, along: int, _model: ModelSpec) -> sp.Expr:
 
 
 def _rise_set(_model: ModelSpec) -> sp.Expr:
-    return rise_set_of_products(_r1**2, _r2**2, _alpha, S)
+    return rise_set_of_products(r1**2, r2**2, alpha, S)
+
+
+def _range(_model: ModelSpec) -> sp.Expr:
+    return sp.sqrt(chord_squared(r1**2, r2**2, alpha))
+
+
+def _greatest_range(model: ModelSpec) -> sp.Expr:
+    """The range at which the segment's margin is zero."""
+    tangents = sp.symbols("h1 h2", positive=True)
+    margin = segment_margin(_first, _second, tangents[0], tangents[1], S).subs(
+        _first.dot(_second), alpha
+    )
+    radii = {one: sp.sqrt(S**2 + h**2) for one, h in zip((r1, r2), tangents, strict=True)}
+    grazing = _range(model).xreplace({alpha: alpha - margin, **radii})
+    lengths = {h: sp.sqrt(one**2 - S**2) for one, h in zip((r1, r2), tangents, strict=True)}
+    return sp.sqrt(sp.factor(grazing**2)).xreplace(lengths)
+
+
+def _on_the_ellipse(symbol: sp.Symbol, _model: ModelSpec) -> sp.Expr:
+    return n * derivative(symbol, M)
+
+
+def _speed(_model: ModelSpec) -> sp.Expr:
+    return length(perifocal_velocity(mu, p, e, f))
+
+
+def _disturbing_function(model: ModelSpec) -> sp.Expr:
+    whole = sp.Add(*(term.expression for term in model.terms))
+    return whole.xreplace({sin_lat: sine_of_latitude(i, u)})
 
 
 QUANTITIES: Mapping[str, Quantity] = {
     **{
-        name: Quantity(f"secular rate of the {element}", _ELEMENTS, partial(_rate, name), True)
+        name: Quantity(f"secular rate of the {element}", ELEMENTS, partial(_rate, name), True)
         for name, element in _RATES.items()
     },
     **{
         f"{axis}_{along}": Quantity(
-            f"{along} of the unit vector {direction}", _ANGLES, partial(_component, row, column)
+            f"{along} of the unit vector {direction}", ANGLES, partial(_component, row, column)
         )
         for row, (axis, direction) in enumerate([("P", "to periapsis"), ("Q", "90° ahead of P")])
         for column, along in enumerate("xyz")
     },
-    "R": Quantity("the paper's rise-set function", _POSITIONS, _rise_set),
+    "R": Quantity("the paper's rise-set function", POSITIONS, _rise_set),
+    "range": Quantity("distance between two satellites", POSITIONS, _range),
+    "max_range": Quantity("greatest range of a line of sight", POSITIONS, _greatest_range),
+    **{
+        f"{one}_dot": Quantity(
+            f"rate of {one} on the ellipse", ELEMENTS, partial(_on_the_ellipse, one)
+        )
+        for one in (r, f, E)
+    },
+    "speed": Quantity("speed on the ellipse", ELEMENTS, _speed),
+    "disturbing_function": Quantity(
+        "the model's potential, less mu/r", ELEMENTS, _disturbing_function, of_model=True
+    ),
     **{
         f"mean_{above}_over_{below}_{power}": Quantity(
             f"mean of ({above}/{below})**{power} over the mean anomaly",
-            _ELEMENTS,
+            ELEMENTS,
             partial(_average, sign * power),
         )
         for above, below, sign in (("a", "r", 1), ("r", "a", -1))
         for power in range(1, HIGHEST_AVERAGED_POWER + 1)
     },
 }
-
-
-def names_for(quantity: Quantity, model: ModelSpec) -> dict[str, sp.Symbol]:
-    constants = model.values if quantity.is_rate else {}
-    return {**quantity.names, **{symbol.name: symbol for symbol in constants}}
-
-
-def written_out(expression: sp.Expr) -> sp.Expr:
-    """In symbols that are independent of each other: no n, p, eta, r1, r2 or alpha."""
-    return expression.xreplace(_WRITTEN_OUT)
-
-
-def domain_of(model: ModelSpec) -> Domain:
-    """A claim must hold for any value of the constants. The first tried is the model's own."""
-    radius_km = float(model.radius_km)
-    domain = {
-        **CLOSED_ORBITS,
-        a: Range(0, math.inf, (1.1 * radius_km, 7 * radius_km), float(f"{1.2 * radius_km:.2g}")),
-    }
-    for symbol, exact in model.values.items():
-        value = float(exact) or 0.001
-        low = 0 if symbol.is_positive else -math.inf
-        domain[symbol] = Range(low, math.inf, (value / 2, value * 2), value)
-    return domain
 
 
 def orders_of(model: ModelSpec) -> dict[sp.Symbol, int]:

@@ -46,9 +46,27 @@ def _environment() -> jinja2.Environment:
         "labelled": _labelled,
         "one_line": _one_line,
         "prose": _prose,
+        "remarks": _remarks,
         "whole": lambda number: f"{number:,.0f}",
     }
     return environment
+
+
+def _remarks(finding: Finding) -> list[tuple[str, str]]:
+    """What is said of a claim, each with its label."""
+    rows = [
+        ("read as", finding.read_as),
+        ("given", finding.condition),
+        ("source", finding.source),
+        ("misprint", finding.correction),
+        ("mended", finding.suggestion),
+        *(("derived", formula) for formula in finding.corrected),
+        ("difference", finding.difference),
+        ("ratio", finding.ratio),
+        ("evidence", finding.evidence),
+        *(("note", note) for note in finding.notes),
+    ]
+    return [(label, text) for label, text in rows if text]
 
 
 def _one_line(text: str) -> str:

@@ -88,6 +88,9 @@ def combined(
 
 
 def _number(text: str) -> sp.Expr:
+    if "/" in text:
+        above, below = map(_number, text.split("/"))
+        return above / below
     digits, _, exponent = text.lower().partition("e")
     if len(digits.replace(".", "")) > MAX_WRITTEN_DIGITS:
         raise SatvisError(

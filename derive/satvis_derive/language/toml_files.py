@@ -7,6 +7,8 @@ from typing import Any
 
 from satvis_runtime.basics.errors import SatvisError
 
+QUOTE_LATEX = "Between double quotes TOML reads a backslash as an escape, so use single quotes."
+
 
 def read_text(path: Path) -> str:
     try:
@@ -28,4 +30,5 @@ def parse_toml(text: str, source: object) -> dict[str, Any]:
         found = re.search(r"at line (\d+)", str(error))
         lines = text.split("\n")[int(found[1]) - 1 :] if found else []
         quoted = f" The line is: {lines[0].strip()[:80]}" if lines else ""
-        raise SatvisError(f"{source}: not valid TOML: {error}.{quoted}") from None
+        mend = f" {QUOTE_LATEX}" if "\\" in quoted and '"' in quoted else ""
+        raise SatvisError(f"{source}: not valid TOML: {error}.{mend}{quoted}") from None

@@ -10,7 +10,7 @@ from satvis_derive.checking.comparison import Comparison, combined
 from satvis_derive.checking.domain import Domain
 from satvis_derive.checking.finding import Finding
 from satvis_derive.checking.numerics import Counterexample
-from satvis_derive.checking.series import compare_to_order, describe_orders
+from satvis_derive.checking.series import Truncation, compare_to_order
 from satvis_derive.paper.statements import Correction, Statement, Statements
 
 Names: TypeAlias = Mapping[str, sp.Expr]  # what the derivation gives for each printed name
@@ -83,7 +83,7 @@ def identity(names: Names, domain: Domain, orders: Mapping[sp.Symbol, int] | Non
         equations = [statement for statement in statements if statement.is_equation]
         trial = Trial.of(combined(compared(one, len(equations) > 1) for one in equations))
         if orders and trial.passed:
-            return replace(trial, evidence=f"Compared {describe_orders(orders)}. {trial.evidence}")
+            return replace(trial, evidence=f"Compared {Truncation(orders)}. {trial.evidence}")
         return trial
 
     return test
