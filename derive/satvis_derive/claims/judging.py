@@ -6,6 +6,7 @@ import sympy as sp
 
 from satvis_derive.checking.finding import Finding
 from satvis_derive.checking.misprints import Mend
+from satvis_derive.checking.series import Truncation
 from satvis_derive.claims import diagnosis
 from satvis_derive.claims.claims_file import Claim, blaming
 from satvis_derive.claims.deciding import Decision, decide
@@ -18,6 +19,7 @@ from satvis_derive.mechanics.symbols import e, zonal_coefficient
 from satvis_runtime.basics.errors import SatvisError
 
 _MAX_LINES_RUN = 40_000_000
+_LONGEST_DERIVED = 1500  # characters
 _WHOSE_ELEMENTS = (
     "satvis's mean elements are Brouwer's, with `n = sqrt(mu/a**3)`. Kozai's mean `a` differs at "
     "first order in `J2`, which changes the rate of `M` at that order, and the other rates at the "
@@ -48,9 +50,9 @@ class Judgement:
 
 
 def judge_claim(claim: Claim) -> Judgement:
-    for quantity in claim.quantities.values():
-        quantity.derive(claim.model)  # satvis's own work, which is kept, is not the claim's
     with blaming(claim.place):
+        for quantity in claim.quantities.values():
+            quantity.derive(claim.model)  # satvis's own work, which is kept, is not the claim's
         try:
             with work_limit(_MAX_LINES_RUN):
                 decision = decide(Setting(claim))
@@ -88,7 +90,7 @@ def _evidence(decision: Decision, unchecked: str) -> str:
     is_moving = (decision.claimed_term + decision.derived_term).has(E)
     if not decision.holds and e in decision.truncation.together and is_moving:
         compared = f"Compared {decision.truncation}, with `E` held."
-    cases = f"Tried on all {len(branches)} solutions of what is given."
+    cases = f"Tried on each of the {len(branches)} solutions of what is given."
     result = decision.comparison.described(
         "the derivation" if claim.quantity else "the left side",
         "To that order the difference" if unchecked else "The difference",
@@ -125,8 +127,7 @@ def _diagnosed(finding: Finding, decision: Decision) -> Judgement:
     kind, form = (None if mend else diagnosis.discrepancy(decision)) or (None, None)
     if kind == "ratio":
         mend = diagnosis.misprint(decision, form)
-    is_worked_out = claim.quantity or setting.left != claim.scope.expression(claim.left)
-    derived = setting.left if is_worked_out and not setting.left.has(sp.Integral) else None
+    derived = _worked_out(decision)
     finding = replace(
         finding,
         corrected=() if derived is None else (str(derived),),
@@ -140,8 +141,22 @@ def _diagnosed(finding: Finding, decision: Decision) -> Judgement:
     return Judgement(claim, finding, derived, mend, form)
 
 
+def _worked_out(decision: Decision) -> sp.Expr | None:
+    """The left side, unless that only repeats the claim. Of a long one, the terms compared."""
+    setting, claim = decision.setting, decision.setting.claim
+    left = setting.left
+    if left.has(sp.Integral) or (not claim.quantity and left == claim.scope.expression(claim.left)):
+        return None
+    if len(str(left)) <= _LONGEST_DERIVED:
+        return left
+    compared = Truncation(decision.truncation.alone)
+    return diagnosis.attempt(lambda: sp.Add(*compared.terms(left, setting.domain).values()))
+
+
 def _may_use_other_elements(decision: Decision) -> bool:
     claim, j2 = decision.setting.claim, zonal_coefficient(2)
     rates = [name for name, one in claim.quantities.items() if one.is_rate]
-    is_affected = decision.key.has(j2**2) or (decision.key.has(j2) and "mean_anomaly_rate" in rates)
+    is_affected = decision.key.has(j2**2) or (
+        decision.key.has(j2) and any("anomaly" in one for one in rates)
+    )
     return bool(rates and is_affected and not claim.scope.has_own_elements)

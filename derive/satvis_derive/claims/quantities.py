@@ -31,6 +31,7 @@ from satvis_derive.mechanics.symbols import (
     zonal_coefficient,
 )
 from satvis_derive.mechanics.visibility import chord_squared, rise_set_of_products, segment_margin
+from satvis_derive.models.averaged_theory import frozen_eccentricity, rates_with_periapsis
 from satvis_derive.models.model_file import ModelSpec
 from satvis_derive.models.theory import secular_rates
 
@@ -69,6 +70,10 @@ class Quantity:
 
 def _rate(name: str, model: ModelSpec) -> sp.Expr:
     return secular_rates(model)[name]
+
+
+def _rate_with_periapsis(name: str, model: ModelSpec) -> sp.Expr:
+    return rates_with_periapsis(model)[name]
 
 
 def _average(power: int, _model: ModelSpec) -> sp.Expr:
@@ -117,6 +122,21 @@ QUANTITIES: Mapping[str, Quantity] = {
         name: Quantity(f"secular rate of the {element}", ELEMENTS, partial(_rate, name), True)
         for name, element in _RATES.items()
     },
+    **{
+        f"mean_{name}": Quantity(
+            f"{name}, with its terms in argp",
+            {**ELEMENTS, "argp": argp},
+            partial(_rate_with_periapsis, name),
+            is_rate=True,
+        )
+        for name in _RATES
+    },
+    "frozen_eccentricity": Quantity(
+        "e*sin(argp) of a nearly circular frozen orbit",
+        ELEMENTS,
+        frozen_eccentricity,
+        of_model=True,
+    ),
     **{
         f"{axis}_{along}": Quantity(
             f"{along} of the unit vector {direction}", ANGLES, partial(_component, row, column)
