@@ -11,6 +11,7 @@ ROOT = Path(__file__).parents[3]
 MACROS = {
     *("alpha", "chi", "delta", "eta", "gamma", "mu", "omega", "Omega", "Phi", "pi", "Psi", "xi"),
     *("cos", "cosh", "exp", "sin", "sinh", "tan", "frac", "sqrt", "partial", "cdot", "mathrm"),
+    *("arctan", "times", "Bigl", "Bigr"),
     *("bar", "overline", "tilde", "vec", "gt", "le", "lt", "left", "right", "quad", "begin", "end"),
 }
 
