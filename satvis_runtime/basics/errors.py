@@ -3,7 +3,8 @@
 import difflib
 import importlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import ModuleType
 
 
@@ -17,6 +18,15 @@ class SatvisWarning(UserWarning):
 
 def notify(message: str) -> None:
     warnings.warn(message, SatvisWarning, stacklevel=2)
+
+
+@contextmanager
+def blamed(place: str) -> Iterator[None]:
+    """Put the place, if there is one, before any complaint."""
+    try:
+        yield
+    except SatvisError as error:
+        raise SatvisError(f"{place}: {error}" if place else str(error)) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from satvis_runtime.jobs.limits import CRITERIA, EARTHS
+from satvis_runtime.jobs.limits import BLOCKERS, CRITERIA, EARTHS
 from satvis_runtime.jobs.options import BACKENDS
 from satvis_runtime.jobs.selection import PAIRS
 from satvis_runtime.motion.models import BUILT_IN_MODELS
@@ -63,6 +63,12 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
         choices=CRITERIA,
         help="'paper' is the sign of R, false blockages included (default: segment)",
     )
+    group.add_argument("--blocker", choices=BLOCKERS, help="another body that blocks")
+    group.add_argument(
+        "--light-time",
+        action="store_true",
+        help="the first end sends, and the second is taken where the signal reaches it",
+    )
     group = parser.add_argument_group("constraints")
     group.add_argument(
         "--min-elevation-deg",
@@ -78,7 +84,20 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
     group.add_argument(
         "--max-slew-deg-s", type=float, metavar="W", help="the line turns no faster than W"
     )
+    add_where_option(group)
+    group.add_argument(
+        "--rules", metavar="FILE", help="a TOML file that gives each kind of link its own limits"
+    )
     return group
+
+
+def add_where_option(group: Any, purpose: str = "a condition that must hold") -> None:
+    group.add_argument(
+        "--where",
+        action="append",
+        metavar="CONDITION",
+        help=f"{purpose}, such as 'abs(range_rate_km_s) < 3 and first.sunlit'; repeatable",
+    )
 
 
 def add_between_option(group: Any) -> None:

@@ -4,14 +4,14 @@ import re
 import shutil
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs import workers
-from satvis_runtime.jobs.window_job import DAY_S, Part, WindowJob
+from satvis_runtime.jobs.window_job import DAY_S, Part, Remarks, WindowJob
 from satvis_runtime.motion.fleet import is_folder
 from satvis_runtime.motion.scene import Scene
 from satvis_runtime.output import formats
@@ -89,14 +89,16 @@ def results(
     size = max(_FEWEST_PAIRS, min(job.survey.pair_count // _WANTED_TILES, most_pairs))
     waiting = enumerate((part, one) for part in job.parts for one in sectors(part.blocks, size))
     pending: deque[tuple[Part, Sector, Any]] = deque()
-    rough: set[int] = set()
+    remarks = Remarks(set(), set())
 
     def hand_out() -> None:
         room = 3 * max(1, sum(client.nthreads().values()))
         while len(pending) < room and (upcoming := next(waiting, None)):
             number, (part, sector) = upcoming
             satellites = [scene.satellites[member] for member in sector.members]
-            own, links = part._replace(blocks=sector.own_blocks()), list(job.survey.pairs_by_link)
+            search = replace(part.search, criteria=part.search.criteria.of_members(sector.members))
+            own = part._replace(search=search, blocks=sector.own_blocks())
+            links = list(job.survey.pairs_by_link)
             saved = scene.fleet.saved(sector.members)
             tile = _Tile(number, satellites, model, saved, own, job.survey.settings, links)
             future = workers.submit(client, -number, _run, task, tile, *arguments)
@@ -108,26 +110,27 @@ def results(
                 hand_out()
             while pending:
                 with workers.explained_failures(client):
-                    result, own_rough = workers.result_of(client, pending[0][2])
+                    result, (rough, notices) = workers.result_of(client, pending[0][2])
                     part, sector, _ = pending.popleft()
                     hand_out()
-                rough.update(sector.members[list(own_rough)].tolist())
+                remarks.rough_members.update(sector.members[list(rough)].tolist())
+                remarks.notices.update(notices)
                 advance(sum(block.pair_count for block in sector.blocks) * scene.span.duration_s)
                 yield part, sector, result
     finally:
         for *_, future in pending:
             future.release()
-    job.tell_of_rough_motion(rough)
+    job.tell(remarks)
 
 
-def _run(task: Callable[..., T], tile: _Tile, *arguments: Any) -> tuple[T, set[int]]:
+def _run(task: Callable[..., T], tile: _Tile, *arguments: Any) -> tuple[T, Remarks]:
     """On a worker."""
     scene = Scene(tile.satellites, tile.model, tile.part.search.span, saved=tile.saved)
     survey = Survey.of(scene, tile.settings, pairs_by_link=dict.fromkeys(tile.links, ()))
     job = WindowJob(survey, scene, [tile.part], threads=1)
-    rough: set[int] = set()
-    batches = job.run_quietly(lambda _, batch: batch, rough)
-    return task(job, tile.number, batches, *arguments), rough
+    remarks = Remarks(set(), set())
+    batches = job.run_quietly(lambda _, batch: batch, remarks)
+    return task(job, tile.number, batches, *arguments), remarks
 
 
 def _windows(job: WindowJob, number: int, batches: Iterator[Batch]) -> Fragments:

@@ -1,11 +1,12 @@
 """The columns that `--details` adds."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from satvis_runtime.output.survey import Survey
-from satvis_runtime.output.table import Column, Decimals, Table, blank
+from satvis_runtime.output.survey import FLAGS, Survey
+from satvis_runtime.output.table import Column, Decimals, Labels, Table, Text, blank, stored
 from satvis_runtime.search.engine import Search
 from satvis_runtime.search.fragments import Fragments
 
@@ -22,3 +23,20 @@ def detail_columns(
 
     found = search.detail_columns(windows.peaks)
     return {name: column(name) for name in names}
+
+
+def cause_columns(
+    search: Search, windows: Fragments, causes: tuple[str, ...], flags: Table
+) -> Table:
+    """`causes` are the whole job's. An edge that is clipped has none."""
+    places = np.array([causes.index(cause) for cause in search.causes], dtype=np.int32)
+    found = zip(("opened_by", "closed_by"), FLAGS, search.cause_columns(windows.peaks), strict=True)
+    return {
+        name: Text(_labels(causes), np.where(stored(flags[flag]), -1, places[own]))
+        for name, flag, own in found
+    }
+
+
+@lru_cache(maxsize=8)
+def _labels(causes: tuple[str, ...]) -> Labels:
+    return Labels(causes)

@@ -43,6 +43,10 @@ class LinkOptions(TypedDict, total=False):
     max_range_km: float | None
     sun_exclusion_deg: float | None
     max_slew_deg_s: float | None
+    where: str | Sequence[str] | None
+    rules: str | os.PathLike[str] | Mapping[str, Any] | None
+    blocker: Literal["moon"] | None
+    light_time: bool | None
 
 
 class SeriesOptions(LinkOptions, total=False):

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
-from satvis_kernels.numpy_kernels.dispatch import SCREENS
 from satvis_runtime.basics.checks import chosen, refuse_unknown, whole_number
 from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.basics.timescales import parse_duration
@@ -12,7 +11,7 @@ from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.jobs.options import BACKENDS, WindowOptions, scene_of, span_of
 from satvis_runtime.jobs.pairing import Pairing, pairing_of
 from satvis_runtime.jobs.window_job import DAY_S, WORTH_THREADS, Part, WindowJob
-from satvis_runtime.output.survey import Kind, Survey
+from satvis_runtime.output.survey import Kind
 from satvis_runtime.search.engine import Search
 from satvis_runtime.search.numba_sweep import loading
 from satvis_runtime.search.threads import core_count
@@ -64,19 +63,20 @@ def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
         for kind in pairing.kinds
     ]
     names = max((one.detail_names for one in searches), key=len)
+    causes = tuple(dict.fromkeys(cause for one in searches for cause in one.causes))
     parts = [
-        Part(one, kind.blocks, kind.link, names)
+        Part(one, kind.blocks, kind.link, names, causes)
         for one, kind in zip(searches, pairing.kinds, strict=True)
     ]
     settings = pairing.settings | {"pairs": pair_count, "min_duration_s": min_duration_s}
     settings |= {"backend": backend, "merge_gaps_s": merge_gaps_s}
-    survey = Survey.of(scene, settings, pairs=pairing.blocks, kinds=pairing.kinds)
+    survey = pairing.survey(scene, settings)
     return WindowJob(survey, scene, parts, threads, client, progress)
 
 
 def _cost(kind: Kind) -> int:
     """In pairs of the plain search."""
-    is_screened = all(condition.name in SCREENS for condition in kind.criteria.conditions)
+    is_screened = not kind.criteria.requirements and not kind.criteria.light_time
     return sum(block.pair_count for block in kind.blocks) * (1 if is_screened else _UNSCREENED_COST)
 
 

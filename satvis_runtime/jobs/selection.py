@@ -7,7 +7,7 @@ import numpy as np
 
 from satvis_runtime.basics import limits
 from satvis_runtime.basics.arrays import Bools, Ints
-from satvis_runtime.basics.errors import SatvisError
+from satvis_runtime.basics.errors import SatvisError, blamed, notify
 from satvis_runtime.inputs.between import Between
 from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.patterns import Finder, listed
@@ -16,7 +16,7 @@ from satvis_runtime.search.plan import Block, all_pairs, pairs_between
 
 PAIRS = ("all", "ground", "space")
 
-_Groups: TypeAlias = list[tuple[Ints, Ints]]  # the pairs with one end on each side of any group
+Groups: TypeAlias = list[tuple[Ints, Ints]]  # the pairs with one end on each side of any group
 
 
 class Wanted(NamedTuple):
@@ -24,6 +24,8 @@ class Wanted(NamedTuple):
 
     betweens: Sequence[Between]  # a pair must fit every one that is not empty
     pairs: str | None = None  # one of PAIRS
+    also: str | None = None  # another, which a pair must fit too
+    place: str = ""  # of its rule, for messages
 
 
 class Pairs(NamedTuple):
@@ -32,6 +34,7 @@ class Pairs(NamedTuple):
     blocks: list[Block]
     is_ground: bool
     wanted: int  # the place of what asked for them
+    betweens: Sequence[Groups] = ()  # what each side of its betweens matched
 
 
 def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
@@ -54,22 +57,39 @@ def select_pairs(
     on_ground = np.array([is_site(one) for one in everyone])
     _refuse_unless_two(everyone, on_ground)
     finder = Finder.of(everyone) if any(any(one.betweens) for one in wanted) else None
-    found = []
-    for number, (betweens, pairs) in enumerate(wanted):
-        groups = _groups(finder, [one for one in betweens if one], len(everyone))
-        pairs = pairs or ("ground" if on_ground.any() and not any(betweens) else "all")
-        space = _in_space(groups, on_ground) if pairs != "ground" else []
-        ground = _on_ground(groups, on_ground) if pairs != "space" else []
+    found, refusals = [], []
+    for number, (betweens, pairs, also, place) in enumerate(wanted):
+        matched = _matched(finder, betweens, place)
+        groups = _groups(matched, len(everyone))
+        kinds = {pairs, also} - {None} or {"ground" if on_ground.any() and not matched else "all"}
+        space = _in_space(groups, on_ground) if "ground" not in kinds else []
+        ground = _on_ground(groups, on_ground) if "space" not in kinds else []
         if not space and not ground:
-            raise _no_pairs(everyone, groups, on_ground, pairs)
-        found += [Pairs(space, False, number), Pairs(ground, True, number)]
+            kind = next((one for one in PAIRS[1:] if one in kinds), "all")
+            refusals.append((place, _no_pairs(everyone, groups, on_ground, kind)))
+        found += [Pairs(space, False, number, matched), Pairs(ground, True, number, matched)]
+    for place, refusal in refusals:
+        if len(refusals) == len(wanted):
+            with blamed(place):
+                raise refusal
+        notify(f"{place} is left out: {refusal}")
     used = np.unique(np.concatenate([s for one in found for b in one.blocks for s in b[:2]]))
 
     def renumbered(block: Block) -> Block:
         rows, columns = (used.searchsorted(side).astype(np.int32) for side in block[:2])
         return Block(rows, columns, block.triangular)
 
-    kept = [one._replace(blocks=[*map(renumbered, one.blocks)]) for one in found if one.blocks]
+    def sides(groups: Groups) -> Groups:
+        return [(places_of(one), places_of(two)) for one, two in groups]
+
+    def places_of(side: Ints) -> Ints:
+        return np.flatnonzero(np.isin(used, side))
+
+    kept = [
+        one._replace(blocks=[*map(renumbered, one.blocks)], betweens=[*map(sides, one.betweens)])
+        for one in found
+        if one.blocks
+    ]
     return [everyone[index] for index in used], kept
 
 
@@ -81,13 +101,18 @@ def united(selected: Sequence[Pairs]) -> list[Block]:
     return pairs_between([(block.rows, block.columns) for block in blocks])
 
 
-def _groups(finder: Finder | None, betweens: Sequence[Between], count: int) -> _Groups:
-    if finder is None or not betweens:
-        return [(np.arange(count), np.arange(count))]
-    groups, *others = (
-        [(finder.matching(one), finder.matching(two)) for one, two in between]
-        for between in betweens
-    )
+def _matched(finder: Finder | None, betweens: Sequence[Between], place: str) -> list[Groups]:
+    """Only the last between can be a rule's."""
+    found = []
+    for number, between in enumerate(betweens, 1):
+        with blamed(place if number == len(betweens) else ""):
+            if finder and between:
+                found.append([(finder.matching(one), finder.matching(two)) for one, two in between])
+    return found
+
+
+def _groups(matched: Sequence[Groups], count: int) -> Groups:
+    groups, *others = matched or [[(np.arange(count), np.arange(count))]]
     for other in others:
         groups = [
             (np.intersect1d(one, first), np.intersect1d(two, second))
@@ -98,13 +123,13 @@ def _groups(finder: Finder | None, betweens: Sequence[Between], count: int) -> _
     return groups
 
 
-def _in_space(groups: _Groups, on_ground: Bools) -> list[Block]:
+def _in_space(groups: Groups, on_ground: Bools) -> list[Block]:
     if len(groups) == 1 and not on_ground.any() and min(map(len, groups[0])) == len(on_ground):
         return all_pairs(len(on_ground))
     return pairs_between([(one[~on_ground[one]], two[~on_ground[two]]) for one, two in groups])
 
 
-def _on_ground(groups: _Groups, on_ground: Bools) -> list[Block]:
+def _on_ground(groups: Groups, on_ground: Bools) -> list[Block]:
     if not on_ground.any():
         return []
     either_way = groups + [sides[::-1] for sides in groups]
@@ -128,7 +153,7 @@ def _refuse_unless_two(everyone: list[Satellite], on_ground: Bools) -> None:
 
 
 def _no_pairs(
-    everyone: list[Satellite], groups: _Groups, on_ground: Bools, pairs: str
+    everyone: list[Satellite], groups: Groups, on_ground: Bools, pairs: str
 ) -> SatvisError:
     matched = np.unique(np.concatenate([side for group in groups for side in group]))
     if pairs == "ground" and not on_ground.any():

@@ -11,7 +11,7 @@ import numpy as np
 
 from satvis_runtime.basics.errors import notify
 from satvis_runtime.inputs.catalogue import label, some_of
-from satvis_runtime.jobs.details import detail_columns
+from satvis_runtime.jobs.details import cause_columns, detail_columns
 from satvis_runtime.motion.scene import Scene
 from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.table import Table
@@ -33,10 +33,16 @@ class Part(NamedTuple):
     blocks: list[Block]
     link: int | None = None  # the place of its rule
     detail_names: tuple[str, ...] = ()  # of all the job's parts
+    causes: tuple[str, ...] = ()  # likewise
 
     @property
     def pair_count(self) -> int:
         return sum(block.pair_count for block in self.blocks)
+
+
+class Remarks(NamedTuple):
+    rough_members: set[int]  # those that move too roughly for the promise
+    notices: set[str]
 
 
 @dataclass(frozen=True)
@@ -57,14 +63,14 @@ class WindowJob:
 
     def run(self, finish: Callable[[Part, Batch], T], most_pairs: int | None = None) -> Iterator[T]:
         """Search, and yield what `finish` makes of each batch, in an order that never varies."""
-        rough: set[int] = set()
-        yield from self.run_quietly(finish, rough, most_pairs)
-        self.tell_of_rough_motion(rough)
+        remarks = Remarks(set(), set())
+        yield from self.run_quietly(finish, remarks, most_pairs)
+        self.tell(remarks)
 
     def run_quietly(
-        self, finish: Callable[[Part, Batch], T], rough: set[int], most_pairs: int | None = None
+        self, finish: Callable[[Part, Batch], T], remarks: Remarks, most_pairs: int | None = None
     ) -> Iterator[T]:
-        """Satellites that move too roughly for the promise are added to `rough`."""
+        """What the user should be told is added to `remarks`."""
 
         def counted(part: Part, batch: Batch) -> tuple[float, T]:
             return batch.pair_seconds, finish(part, batch)
@@ -76,10 +82,13 @@ class WindowJob:
                     for pair_seconds, result in part.search.run(fitter, sector, run_all, own):
                         advance(pair_seconds)
                         yield result
-                rough |= fitter.rough_members
+                remarks.rough_members.update(fitter.rough_members)
+                remarks.notices.update(fitter.notices)
 
-    def tell_of_rough_motion(self, members: set[int]) -> None:
-        if members:
+    def tell(self, remarks: Remarks) -> None:
+        for notice in sorted(remarks.notices):
+            notify(notice)
+        if members := remarks.rough_members:
             labels = [label(self.scene.satellites[member]) for member in sorted(members)]
             notify(
                 "some positions are too noisy to follow to 0.1 m, so the shallowest windows of "
@@ -107,6 +116,7 @@ class WindowJob:
         }
         if part.search.details:
             columns |= detail_columns(self.survey, part.search, batch.windows, part.detail_names)
+            columns |= cause_columns(part.search, batch.windows, part.causes, columns)
         columns |= self.survey.link_column(part.link, len(a))
         return Intervals(Fragments.of(a, b, start_s, stop_s), columns)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from satvis_kernels.numpy_kernels import ground
-from satvis_runtime.basics.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.frames import rotation_to_teme, sidereal_rate_rad_s
 from satvis_runtime.basics.span import Span
@@ -81,17 +81,6 @@ class Sites:
         own, lowest, highest = self._levels_deg[self._places(members)].T
         limit_deg = np.where(np.isnan(own), default_deg, own)
         return np.maximum(limit_deg, lowest), np.maximum(limit_deg, highest)
-
-    def least_elevation_deg(self, members: Ints, azimuth_deg: Floats, default_deg: float) -> Floats:
-        """The horizon of each member on its azimuth. `default_deg` is for those with no limit."""
-        least_deg, highest_deg = self.limits_deg(members, default_deg)
-        masked: Bools = least_deg < highest_deg
-        if masked.any():
-            azimuth_deg = azimuth_deg[masked] % 360
-            left_deg, _, level_deg, slope = self.wedges(members[masked], azimuth_deg)
-            mask_deg = level_deg + slope * (azimuth_deg - left_deg)
-            least_deg[masked] = np.maximum(least_deg[masked], mask_deg)
-        return least_deg
 
     def wedges(self, members: Ints, azimuth_deg: Floats) -> Wedges:
         """The line of each member's mask that holds its azimuth, which is from 0 to 360."""

@@ -66,18 +66,12 @@ class Cells(NamedTuple):
             ends[-1][..., part] = curves.at(self.start_s[part], offsets_s)
         return ends
 
-    def curves(
-        self, tracks: Tracks, sun: bool = False, components: int | None = None
-    ) -> list[Curves]:
-        """Both satellites, then the Sun if asked."""
-        found = [
+    def curves(self, tracks: Tracks, components: int | None = None) -> list[Curves]:
+        """Of both satellites."""
+        return [
             Curves.of(tracks.pieces[piece, :components], *tracks.piece_bounds_s[piece].T)
             for piece in (self.piece_a, self.piece_b)
         ]
-        if sun:
-            edges_s = tracks.edges_s[[self.segment, self.segment + 1]]
-            found.append(Curves.of(tracks.sun_km[self.segment], *edges_s))
-        return found
 
 
 def cut_into_cells(
@@ -90,7 +84,7 @@ def cut_into_cells(
     begin = 0
     while begin < len(total):
         end = int(np.searchsorted(total, total[begin] + batch))
-        owner, segment = _expand(first[begin:end], count[begin:end])
+        owner, segment = expand(first[begin:end], count[begin:end])
         owner += begin
         start_s, stop_s = fragments.start_s[owner], fragments.stop_s[owner]
         cells = Cells(owner, segment, owner, owner, start_s, stop_s)
@@ -103,7 +97,7 @@ def cut_into_cells(
 
 def _cut_at_pieces(tracks: Tracks, cells: Cells, side: str, satellites: Ints) -> Cells:
     place = cells.segment, satellites[cells.owner]
-    parent, piece = _expand(tracks.first_piece[place], tracks.piece_count[place])
+    parent, piece = expand(tracks.first_piece[place], tracks.piece_count[place])
     cells = cells.take(parent)
     cells = cells._replace(
         start_s=np.maximum(cells.start_s, tracks.piece_bounds_s[piece, 0]),
@@ -113,7 +107,7 @@ def _cut_at_pieces(tracks: Tracks, cells: Cells, side: str, satellites: Ints) ->
     return cells.take(np.flatnonzero(cells.start_s < cells.stop_s))
 
 
-def _expand(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+def expand(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """List every index of each range, with the number of the range that it came from."""
     parent = np.repeat(np.arange(len(count)), count)
     return parent, np.arange(len(parent)) + (first - (np.cumsum(count) - count))[parent]

@@ -1,33 +1,33 @@
 """Runs one sector of pairs through the whole span: fit, screen, sweep, stitch."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
-from satvis_runtime.basics.arrays import Floats
+from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.span import Span
 from satvis_runtime.motion.fleet import Fleet
-from satvis_runtime.search import basis, peaks
+from satvis_runtime.search import peaks
 from satvis_runtime.search.bridging import Bridge
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fitting import fit_tracks
 from satvis_runtime.search.fragments import Fragments, Stitcher
 from satvis_runtime.search.ground import Horizons
 from satvis_runtime.search.masks import above_masks
-from satvis_runtime.search.numpy_sweep.halving import restrict_unscreened
 from satvis_runtime.search.pieces import PieceFitter
 from satvis_runtime.search.plan import SECTOR_PAIRS, Block, Sector
-from satvis_runtime.search.screens import SCREENED, Screens, choose_screens
+from satvis_runtime.search.screens import Screens, choose_screens
 from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tracks import Tracks
 
+if TYPE_CHECKING:
+    from satvis_runtime.search.sieve.sifting import Sieve
+
 T = TypeVar("T")
 _Sweep = Callable[[Block], Fragments]
-_SUN_SEGMENTS = 480  # one polynomial follows the Sun for two days
 
 
 class Batch(NamedTuple):
@@ -64,13 +64,28 @@ class Search:
     def detail_names(self) -> tuple[str, ...]:
         return (peaks.LINK_NAMES + peaks.GROUND_NAMES * self.is_ground) * self.details
 
+    @property
+    def causes(self) -> list[str]:
+        return self.criteria.causes(self.is_ground)
+
     def detail_columns(self, found: Floats) -> dict[str, Floats]:
         """From `Fragments.peaks`. A name that ends in _time has seconds from the span's start."""
         columns = peaks.reported(found, self.criteria) if self.details else []
         return dict(zip(self.detail_names, columns, strict=False))
 
+    def cause_columns(self, found: Floats) -> tuple[Ints, Ints]:
+        """From `Fragments.peaks`: places in `causes`, of the starts and of the stops."""
+        from satvis_runtime.search.sieve.causes import decoded
+
+        return decoded(found[:, -2]), decoded(found[:, -1])
+
     def fitter(self, motion: Fleet) -> PieceFitter:
-        return PieceFitter(motion, self.criteria, self.details or self.criteria.needs_velocity)
+        velocity = self.details
+        if self.criteria.requirements:
+            from satvis_runtime.search.sieve.margins import needs_of
+
+            velocity |= any("velocity" in needs_of(one) for one in self.criteria.requirements)
+        return PieceFitter(motion, self.criteria, velocity)
 
     def run(
         self, fitter: PieceFitter, sector: Sector, run_all: Mapper, finish: Callable[[Batch], T]
@@ -81,15 +96,19 @@ class Search:
         if self.min_elevation_deg is not None:
             horizons = Horizons(fitter.motion.sites, sector.members, self.min_elevation_deg)
         strips = [_Strip(self, sector, pairs, horizons) for pairs in sector.strips()]
+        sieve_of = self._sifter(fitter, sector.members)
         for edges_s in sector.chunks(self.span.duration_s):
-            tracks = fit_tracks(fitter, sector.members, edges_s, self._sun_km(edges_s), run_all)
+            tracks = fit_tracks(fitter, sector.members, edges_s, run_all)
             if horizons:
                 tracks = horizons.with_axes(tracks)
-            sweep = sweep_of(tracks, choose_screens(tracks, self.criteria, horizons))
-            yield from run_all(
-                partial(_Strip.advance, tracks=tracks, sweep=sweep, finish=finish), strips
-            )
-            del tracks, sweep  # before the next are made
+            sieve = sieve_of(tracks)
+            if sieve and self.criteria.light_time:
+                sweep: _Sweep = sieve.all_of
+            else:
+                sweep = sweep_of(tracks, choose_screens(tracks, self.criteria, horizons))
+            step = partial(_Strip.advance, tracks=tracks, sweep=sweep, sieve=sieve, finish=finish)
+            yield from run_all(step, strips)
+            del tracks, sweep, sieve, step  # before the next are made
 
     def _sweeper(self, run_all: Mapper) -> Callable[[Tracks, Screens], _Sweep]:
         if self.backend == "numba":
@@ -100,19 +119,16 @@ class Search:
 
         return partial(Sweep, run_all=run_all)
 
-    def _sun_km(self, edges_s: Floats) -> Floats:
-        if not self.criteria.needs_sun:
-            return np.empty((0, 3, basis.NODE_COUNT))
-        from satvis_runtime.motion.sun import sun_km
+    def _sifter(self, fitter: PieceFitter, members: Ints) -> Callable[[Tracks], "Sieve | None"]:
+        criteria = self.criteria
+        if not (criteria.requirements or criteria.light_time or self.details):
+            return lambda _: None
+        from satvis_runtime.search.sieve.setting import Setting
+        from satvis_runtime.search.sieve.sifting import Sieve
 
-        nodes_s = edges_s[:-1, None] + np.diff(edges_s)[:, None] * basis.NODES
-        parts = []
-        for times_s in np.array_split(nodes_s, math.ceil(len(nodes_s) / _SUN_SEGMENTS)):
-            start_s, length_s = times_s[0, 0], times_s[-1, -1] - times_s[0, 0]
-            values_km = sun_km(self.span, start_s + length_s * basis.NODES)
-            weights = basis.interpolation_weights((times_s - start_s) / length_s)
-            parts.append(values_km @ weights.swapaxes(1, 2))
-        return np.concatenate(parts)
+        given = criteria, fitter.motion, self.span, fitter.notices, self.min_elevation_deg
+        setting = Setting(*given, is_swept=not criteria.light_time)
+        return partial(Sieve, setting, members=members, backend=self.backend)
 
 
 class _Strip:
@@ -127,24 +143,22 @@ class _Strip:
         self.stitcher = Bridge(search.merge_gaps_s) if search.merge_gaps_s else Stitcher(join_peaks)
         self.own_pairs = (Block(members[pairs.rows], members[pairs.columns], pairs.triangular),)
 
-    def advance(self, tracks: Tracks, sweep: _Sweep, finish: Callable[[Batch], T]) -> T:
+    def advance(
+        self, tracks: Tracks, sweep: _Sweep, sieve: "Sieve | None", finish: Callable[[Batch], T]
+    ) -> T:
         search, members = self.search, self.members
         start_s, stop_s = tracks.edges_s[[0, -1]].tolist()
         last = stop_s == search.span.duration_s
         found = sweep(self.pairs)
-        if self.horizons:
+        if self.horizons and not search.criteria.light_time:
             found = above_masks(tracks, self.horizons, found)
-        others = [one for one in search.criteria.conditions if one.name not in SCREENED]
-        if search.is_ground:
-            others = [one for one in others if one.name != "beyond"]
-        if others:
-            found = restrict_unscreened(tracks, search.criteria, others, found)
+        if sieve:
+            found = sieve.kept(found, with_causes=search.details)
         if search.details:
-            found = found._replace(peaks=peaks.link_peaks(tracks, search.criteria, found))
+            columns = [peaks.link_peaks(tracks, search.criteria, found)]
             if search.is_ground:
-                found = found._replace(
-                    peaks=np.hstack([found.peaks, peaks.ground_peaks(tracks, found)])
-                )
+                columns.append(peaks.ground_peaks(tracks, found))
+            found = found._replace(peaks=np.hstack([*columns, found.peaks]))
         found = self.stitcher.finished(found, start_s, stop_s, last)
         if (brief := found.stop_s - found.start_s < search.min_duration_s).any():
             found = found.take(np.flatnonzero(~brief))

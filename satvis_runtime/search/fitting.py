@@ -24,22 +24,16 @@ _ALIASING = np.append(0.0, 30.0 ** (np.arange(1, basis.NODE_COUNT) - basis.NODE_
 _TERMS_TO_BOUNDS = np.array([basis.STRAYING, _ALIASING])
 
 
-def fit_tracks(
-    fitter: PieceFitter,
-    members: Ints,
-    edges_s: Floats,
-    sun_km: Floats,
-    run_all: Mapper,
-) -> Tracks:
+def fit_tracks(fitter: PieceFitter, members: Ints, edges_s: Floats, run_all: Mapper) -> Tracks:
     """Track n is the fit of `members[n]`. `run_all` is `map`, or a threaded stand-in."""
-    builder = _Builder(fitter, members, edges_s, sun_km)
+    builder = _Builder(fitter, members, edges_s)
     size = max(1, _BLOCK_SEGMENTS // (len(edges_s) - 1))
     blocks = [members[first : first + size] for first in range(0, len(members), size)]
     return builder.finish([part for parts in run_all(builder.fit, blocks) for part in parts])
 
 
 class _Builder:
-    def __init__(self, fitter: PieceFitter, members: Ints, edges_s: Floats, sun_km: Floats) -> None:
+    def __init__(self, fitter: PieceFitter, members: Ints, edges_s: Floats) -> None:
         self.fitter = fitter
         self.members = members
         shape = len(edges_s) - 1, len(members)
@@ -53,7 +47,6 @@ class _Builder:
             piece_count=np.zeros(shape, dtype=np.int32),
             piece_bounds_s=np.zeros((room, 2)),
             pieces=layout.aligned_empty((room, components, basis.NODE_COUNT), np.float64),
-            sun_km=np.ascontiguousarray(sun_km, dtype=np.float64),
         )
 
     def fit(self, members: Ints) -> list[Pieces]:

@@ -116,13 +116,6 @@ def look_angles_deg(
     return angles_deg(satellite_states[:3] - site_states[:3], axes)
 
 
-def least_elevation_deg(
-    fleet: Fleet, sites: Ints, azimuth_deg: Floats, default_deg: float
-) -> Floats:
-    """What each row's elevation must reach, with a tie counted as in view."""
-    return fleet.sites.least_elevation_deg(sites, azimuth_deg, default_deg) - tolerances.TIE_DEG
-
-
 def _distances_km(tracks: Tracks) -> tuple[Floats, Floats]:
     """(T, N) bounds on each track's distance from the centre."""
     first, count = tracks.first_piece.ravel(), tracks.piece_count.ravel()

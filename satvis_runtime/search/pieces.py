@@ -51,6 +51,7 @@ class PieceFitter:
         self.criteria = criteria
         self.velocity = velocity
         self.rough_members: set[int] = set()  # too noisy to fit within the promise
+        self.notices: set[str] = set()  # about conditions
 
     def whole_segments(self, members: Ints, edges_s: Floats) -> tuple[Pieces, Bools]:
         """One piece for each segment of each member, and which are good."""

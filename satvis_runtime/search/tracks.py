@@ -43,7 +43,6 @@ class Tracks(NamedTuple):
     piece_count: Indices  # (T, N)
     piece_bounds_s: Doubles  # (pieces, 2)
     pieces: Doubles  # (pieces, components, nodes)
-    sun_km: Doubles  # (T, 3, nodes); empty unless a constraint needs it
     site_place: Indices = np.empty(0, dtype=np.int32)  # (N,), -1 for a satellite; empty in space
     site_axes: Doubles = np.empty((0, 0))  # (T, sites, AXES_SIZE, nodes)
 

@@ -15,7 +15,7 @@ PACKAGE = Path(satvis_kernels.__file__).parent
 # A module with a test file of its own, as the screens have, is tested there by its properties.
 OWN_TESTS = {path.stem.removeprefix("test_") for path in Path(__file__).parent.glob("test_*.py")}
 CASES = all_cases()
-ELSEWHERE = {"__init__", "dispatch"} | OWN_TESTS - {Path(file).stem for file in CASES}
+ELSEWHERE = {"__init__"} | OWN_TESTS - {Path(file).stem for file in CASES}
 KERNELS = [(file, name) for file, cases in CASES.items() for name in cases]
 
 

@@ -16,7 +16,7 @@ PACKAGE = Path(satvis_kernels.__file__).parent
 FILES = [
     path.relative_to(PACKAGE).as_posix()
     for path in sorted([*PACKAGE.glob("numpy_kernels/*.py"), *PACKAGE.rglob("numpy_kernels.py")])
-    if path.stem not in ("__init__", "dispatch")
+    if path.stem != "__init__"
 ]
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # arguments out of any domain
 

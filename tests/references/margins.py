@@ -79,13 +79,33 @@ def _sunlit(inputs):
 
 
 @_sunlit(grid(_FIRST, _SECOND, _SUNS, [0.5, 30.0, 120.0]))
-def sun_at_first(*given):
-    return _looking(given[:3], given[3:6], given[6:9], given[9])
+def sun_exclusion(*given):
+    ends = given[:3], given[3:6]
+    return min(_looking(*ends[::way], given[6:9], given[9]) for way in (1, -1))
 
 
-@_sunlit(grid(_FIRST, _SECOND, _SUNS, [0.5, 30.0, 120.0]))
-def sun_at_second(*given):
-    return _looking(given[3:6], given[:3], given[6:9], given[9])
+_MOON_KM = mp.mpf("1737.4")
+_MOONS = [(3.6e5, 1e5, -5e4), (42164.0, 1800.0, 0.0)]
+
+
+def _from_moon(_, *given):
+    return dot(given, given)
+
+
+@CASES.add(grid(_SECOND, _MOONS), ulps=4, scale=_from_moon)
+def first_off_moon(*given):
+    return norm(_towards(given[:3], given[3:6])) ** 2 - _MOON_KM**2
+
+
+@CASES.add(grid(_SECOND, _MOONS), ulps=4, scale=_from_moon)
+def second_off_moon(*given):
+    return first_off_moon(*given)
+
+
+@CASES.add(grid(_FIRST, _SECOND, _MOONS, _MOONS), ulps=16, scale=_from_moon)
+def moon_limb(*given):
+    one, two = _towards(given[6:9], given[:3]), _towards(given[9:12], given[3:6])
+    return visibility.segment_margin(*one, None, *two, None, _MOON_KM)
 
 
 def _sight_after(given, time):
@@ -115,6 +135,12 @@ def slew(*given):
     turning = norm(slope(direction))
     margin = norm(_sight_after(given, 0)) ** 4 * (mp.radians(given[12]) ** 2 - turning**2)
     return margin + _DOCKED**4 / 10**6
+
+
+@CASES.add(grid(_FIRST, _SECOND, [(0.6, 0.0, 0.8)], [0.0, 0.5], [1.0, -1.0]), 8, lambda *_: 42164)
+def above_horizon(*given):
+    sight = [given[10] * part for part in _towards(given[:3], given[3:6])]
+    return dot(sight, given[6:9]) - given[9] * norm(sight)
 
 
 @CASES.add([(0.0,), (42164.0,)], ulps=2)

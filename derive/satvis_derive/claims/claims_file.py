@@ -13,11 +13,11 @@ from satvis_derive.claims.quantities import QUANTITIES, Quantity
 from satvis_derive.claims.scope import STAND_INS, ZONALS, Scope, quantity_named
 from satvis_derive.language import trees
 from satvis_derive.language.syntax import Node
-from satvis_derive.language.toml_files import parse_toml, read_text
 from satvis_derive.mechanics.anomalies import MOVING
 from satvis_derive.mechanics.symbols import SHORTHANDS
 from satvis_derive.models.model_file import ModelSpec, read_model
 from satvis_runtime.basics.errors import SatvisError, suggestion
+from satvis_runtime.basics.toml_files import parse_toml, read_text
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 
 HIGHEST_ORDER = 12

@@ -112,6 +112,8 @@ def _partial(value: sp.Expr, place: int) -> sp.Expr:
         return value * sp.log(value.base) if place else value.exp * value.base ** (value.exp - 1)
     if value.func in (sp.floor, *functions.LOGIC):
         return sp.S.Zero
-    if value.func == sp.Abs:
+    if value.func.__name__ == "atan2":  # by name, as kernels may use a plain function for it
+        return sp.atan2(*value.args, evaluate=False).fdiff(place + 1)
+    if value.func.__name__ == "Abs":
         return functions.copysign(1, *value.args)
     return value.fdiff(place + 1)

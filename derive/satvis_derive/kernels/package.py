@@ -1,7 +1,6 @@
 """Which files make up the package of built-in kernels.
 
-A module X of this package exports kernels by defining `kernel_module()`, without parameters, and
-any other files by defining `X_files()`.
+A module X of this package exports kernels by defining `kernel_module()`, without parameters.
 """
 
 import importlib
@@ -25,7 +24,7 @@ def package_files(targets: Targets) -> dict[str, str]:
     }
     for back_end in BACK_ENDS:
         files[f"{back_end}_kernels/__init__.py"] = _package(f"The kernels for {back_end}.")
-    modules = [targets.optimised(declare()) for declare in _exports("kernel_module")]
+    modules = [targets.optimised(declare()) for declare in _exports()]
     named = [(one.module.name, one) for one in modules]
     for name, module in named:
         files |= {f"{one}_kernels/{name}.py": module.python(one) for one in BACK_ENDS}
@@ -34,15 +33,13 @@ def package_files(targets: Targets) -> dict[str, str]:
     for model in BUILT_IN_MODELS:
         for name, text in targets.model_files(read_model(model)).items():
             files[f"{built_in_folder(model)}/{name}"] = text
-    for other_files in _exports("{}_files"):
-        files |= other_files()
     return files
 
 
-def _exports(pattern: str) -> Iterator[Callable[..., Any]]:
+def _exports() -> Iterator[Callable[..., Any]]:
     for found in pkgutil.iter_modules(kernels.__path__):
         module = importlib.import_module(f"{kernels.__name__}.{found.name}")
-        function = getattr(module, pattern.format(found.name), None)
+        function = getattr(module, "kernel_module", None)
         is_own = function and function.__module__ == module.__name__ != __name__
         if function and is_own and _needs_no_arguments(function):
             yield function

@@ -5,7 +5,7 @@ import re
 from satvis_derive.language.printed import read_printed
 from satvis_derive.language.printed_cursor import Vocabulary
 from satvis_derive.language.syntax import FormulaError, Node, check_length, read_tree
-from satvis_derive.language.toml_files import QUOTE_LATEX
+from satvis_runtime.basics.toml_files import QUOTE_LATEX
 
 _RELATION = re.compile(
     r"(?P<at_most><=|≤|\\leq?(?![A-Za-z]))|(?P<less>(?<!\\left)<|\\lt(?![A-Za-z]))"

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import sympy as sp
 
-from satvis_derive.language.toml_files import parse_toml, read_text
 from satvis_derive.mechanics.forces import Force
 from satvis_derive.mechanics.potential import Term, zonal_term
 from satvis_derive.mechanics.symbols import Re, mu, r, sin_lat, zonal_coefficient
@@ -18,6 +17,7 @@ from satvis_derive.models.forces import is_numerical, read_forces, read_gravity_
 from satvis_derive.models.gravity_file import Field
 from satvis_derive.models.tables import Table
 from satvis_runtime.basics.errors import SatvisError, suggestion
+from satvis_runtime.basics.toml_files import parse_toml, read_text
 from satvis_runtime.motion.models import BUILT_IN_MODELS, MODEL_FILE, Rotation
 
 _RESERVED = ("r", "sin_lat", "a", "e", "i", "n", "p", "eta")

@@ -149,7 +149,7 @@ def beyond(
 
 
 @_on_floats
-def sun_at_first(
+def sun_exclusion(
     x1_km: Values,
     y1_km: Values,
     z1_km: Values,
@@ -161,74 +161,35 @@ def sun_at_first(
     sun_z_km: Values,
     angle_deg: Values,
 ) -> Array:
-    """The first satellite looks no closer to the Sun than the limit. Negative if not.
+    """Neither end looks closer to the Sun than the limit. Negative if not.
 
     Returns margin.
-    Operations: 52 as derived, 32 here.
+    Operations: 61 as derived, 41 here.
     """
     t0 = np.cos(0.017453292519943295 * angle_deg)
     abs_t0 = np.abs(t0)
     los_x = x2_km - x1_km
     los_y = y2_km - y1_km
     los_z = z2_km - z1_km
-    first_to_sun_x = sun_x_km - x1_km
-    first_to_sun_y = sun_y_km - y1_km
-    first_to_sun_z = sun_z_km - z1_km
-    t1 = first_to_sun_x * los_x + first_to_sun_y * los_y + first_to_sun_z * los_z
-    abs_t1 = np.abs(t1)
     los_x_pow2 = los_x * los_x
     los_y_pow2 = los_y * los_y
     los_z_pow2 = los_z * los_z
+    square2 = los_x_pow2 + los_y_pow2 + los_z_pow2
+    t1 = abs_t0 * square2 * t0 + 2e-12
+    first_to_sun_x = sun_x_km - x1_km
+    first_to_sun_y = sun_y_km - y1_km
+    first_to_sun_z = sun_z_km - z1_km
     first_to_sun_x_pow2 = first_to_sun_x * first_to_sun_x
     first_to_sun_y_pow2 = first_to_sun_y * first_to_sun_y
     first_to_sun_z_pow2 = first_to_sun_z * first_to_sun_z
+    square3 = first_to_sun_x_pow2 + first_to_sun_y_pow2 + first_to_sun_z_pow2
+    dot1 = first_to_sun_x * los_x + first_to_sun_y * los_y + first_to_sun_z * los_z
+    abs_dot1 = np.abs(dot1)
+    t2 = dot1 - square2
+    abs_t2 = np.abs(t2)
     margin = (
-        (abs_t0 * t0 * (los_x_pow2 + los_y_pow2 + los_z_pow2) + 2e-12) * (first_to_sun_x_pow2
-        + first_to_sun_y_pow2 + first_to_sun_z_pow2) - abs_t1 * t1
-    )
-    return margin
-
-
-@_on_floats
-def sun_at_second(
-    x1_km: Values,
-    y1_km: Values,
-    z1_km: Values,
-    x2_km: Values,
-    y2_km: Values,
-    z2_km: Values,
-    sun_x_km: Values,
-    sun_y_km: Values,
-    sun_z_km: Values,
-    angle_deg: Values,
-) -> Array:
-    """The second satellite looks no closer to the Sun than the limit. Negative if not.
-
-    Returns margin.
-    Operations: 52 as derived, 32 here.
-    """
-    t0 = np.cos(0.017453292519943295 * angle_deg)
-    abs_t0 = np.abs(t0)
-    minus_los_x = x1_km - x2_km
-    minus_los_y = y1_km - y2_km
-    minus_los_z = z1_km - z2_km
-    second_to_sun_x = sun_x_km - x2_km
-    second_to_sun_y = sun_y_km - y2_km
-    second_to_sun_z = sun_z_km - z2_km
-    t1 = (
-        minus_los_x * second_to_sun_x + minus_los_y * second_to_sun_y + minus_los_z
-        * second_to_sun_z
-    )
-    abs_t1 = np.abs(t1)
-    minus_los_x_pow2 = minus_los_x * minus_los_x
-    minus_los_y_pow2 = minus_los_y * minus_los_y
-    minus_los_z_pow2 = minus_los_z * minus_los_z
-    second_to_sun_x_pow2 = second_to_sun_x * second_to_sun_x
-    second_to_sun_y_pow2 = second_to_sun_y * second_to_sun_y
-    second_to_sun_z_pow2 = second_to_sun_z * second_to_sun_z
-    margin = (
-        (abs_t0 * t0 * (minus_los_x_pow2 + minus_los_y_pow2 + minus_los_z_pow2) + 2e-12)
-        * (second_to_sun_x_pow2 + second_to_sun_y_pow2 + second_to_sun_z_pow2) - abs_t1 * t1
+        np.minimum(square3 * t1 - abs_dot1 * dot1, abs_t2 * t2 + t1 * (square2 + square3 - 2.0
+        * dot1))
     )
     return margin
 
@@ -275,6 +236,135 @@ def slew(
     margin = (
         0.0003046174197867086 * distance_pow2_pow2 * rate_pow2 + 1e-30 - t0_pow2 - t1_pow2 - t2_pow2
     )
+    return margin
+
+
+@_on_floats
+def first_off_moon(
+    x1_km: Values,
+    y1_km: Values,
+    z1_km: Values,
+    moon_x_km: Values,
+    moon_y_km: Values,
+    moon_z_km: Values,
+) -> Array:
+    """The first end is outside the Moon. Negative if not.
+
+    Returns margin.
+    Operations: 9 as derived, 9 here.
+    """
+    x1_minus_moon_x = x1_km - moon_x_km
+    x1_minus_moon_x_pow2 = x1_minus_moon_x * x1_minus_moon_x
+    y1_minus_moon_y = y1_km - moon_y_km
+    y1_minus_moon_y_pow2 = y1_minus_moon_y * y1_minus_moon_y
+    z1_minus_moon_z = z1_km - moon_z_km
+    z1_minus_moon_z_pow2 = z1_minus_moon_z * z1_minus_moon_z
+    square1 = x1_minus_moon_x_pow2 + y1_minus_moon_y_pow2 + z1_minus_moon_z_pow2
+    margin = square1 - 3018558.76
+    return margin
+
+
+@_on_floats
+def second_off_moon(
+    x2_km: Values,
+    y2_km: Values,
+    z2_km: Values,
+    late_moon_x_km: Values,
+    late_moon_y_km: Values,
+    late_moon_z_km: Values,
+) -> Array:
+    """The second end is outside the Moon. Negative if not.
+
+    Returns margin.
+    Operations: 9 as derived, 9 here.
+    """
+    x2_minus_late_moon_x = x2_km - late_moon_x_km
+    x2_minus_late_moon_x_pow2 = x2_minus_late_moon_x * x2_minus_late_moon_x
+    y2_minus_late_moon_y = y2_km - late_moon_y_km
+    y2_minus_late_moon_y_pow2 = y2_minus_late_moon_y * y2_minus_late_moon_y
+    z2_minus_late_moon_z = z2_km - late_moon_z_km
+    z2_minus_late_moon_z_pow2 = z2_minus_late_moon_z * z2_minus_late_moon_z
+    square1 = x2_minus_late_moon_x_pow2 + y2_minus_late_moon_y_pow2 + z2_minus_late_moon_z_pow2
+    margin = square1 - 3018558.76
+    return margin
+
+
+@_on_floats
+def moon_limb(
+    x1_km: Values,
+    y1_km: Values,
+    z1_km: Values,
+    x2_km: Values,
+    y2_km: Values,
+    z2_km: Values,
+    moon_x_km: Values,
+    moon_y_km: Values,
+    moon_z_km: Values,
+    late_moon_x_km: Values,
+    late_moon_y_km: Values,
+    late_moon_z_km: Values,
+) -> Array:
+    """The ray clears the Moon, given that both ends are outside it. Negative if not.
+
+    Returns margin.
+    Operations: 36 as derived, 30 here.
+    """
+    x1_minus_moon_x = x1_km - moon_x_km
+    x2_minus_late_moon_x = x2_km - late_moon_x_km
+    y1_minus_moon_y = y1_km - moon_y_km
+    y2_minus_late_moon_y = y2_km - late_moon_y_km
+    z1_minus_moon_z = z1_km - moon_z_km
+    z2_minus_late_moon_z = z2_km - late_moon_z_km
+    dot1 = (
+        x1_minus_moon_x * x2_minus_late_moon_x + y1_minus_moon_y * y2_minus_late_moon_y
+        + z1_minus_moon_z * z2_minus_late_moon_z
+    )
+    x2_minus_late_moon_x_pow2 = x2_minus_late_moon_x * x2_minus_late_moon_x
+    y2_minus_late_moon_y_pow2 = y2_minus_late_moon_y * y2_minus_late_moon_y
+    z2_minus_late_moon_z_pow2 = z2_minus_late_moon_z * z2_minus_late_moon_z
+    square2 = x2_minus_late_moon_x_pow2 + y2_minus_late_moon_y_pow2 + z2_minus_late_moon_z_pow2
+    t0 = np.abs(square2 - 3018558.76)
+    x1_minus_moon_x_pow2 = x1_minus_moon_x * x1_minus_moon_x
+    y1_minus_moon_y_pow2 = y1_minus_moon_y * y1_minus_moon_y
+    z1_minus_moon_z_pow2 = z1_minus_moon_z * z1_minus_moon_z
+    square3 = x1_minus_moon_x_pow2 + y1_minus_moon_y_pow2 + z1_minus_moon_z_pow2
+    t1 = np.abs(square3 - 3018558.76)
+    sqrt_t0 = np.sqrt(t0)
+    sqrt_t1 = np.sqrt(t1)
+    margin = dot1 + sqrt_t0 * sqrt_t1 - 3018558.76
+    return margin
+
+
+@_on_floats
+def above_horizon(
+    x1_km: Values,
+    y1_km: Values,
+    z1_km: Values,
+    x2_km: Values,
+    y2_km: Values,
+    z2_km: Values,
+    up_x: Values,
+    up_y: Values,
+    up_z: Values,
+    sin_horizon: Values,
+    direction: Values,
+) -> Array:
+    """The satellite is above the site's lowest limit. `direction` is 1 if the site is first.
+    Negative if not.
+
+    Returns margin.
+    Operations: 28 as derived, 19 here.
+    """
+    los_x = x2_km - x1_km
+    los_y = y2_km - y1_km
+    los_z = z2_km - z1_km
+    direction_pow2 = direction * direction
+    los_x_pow2 = los_x * los_x
+    los_y_pow2 = los_y * los_y
+    los_z_pow2 = los_z * los_z
+    t0 = direction_pow2 * (los_x_pow2 + los_y_pow2 + los_z_pow2)
+    sqrt_t0 = np.sqrt(t0)
+    margin = direction * (los_x * up_x + los_y * up_y + los_z * up_z) - sin_horizon * sqrt_t0
     return margin
 
 

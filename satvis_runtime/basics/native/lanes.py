@@ -104,6 +104,8 @@ _define(operator.mul, _arithmetic("fmul"))
 _define(operator.truediv, _arithmetic("fdiv"))
 _define(operator.lt, _comparison("<"), types.int64)
 _define(operator.le, _comparison("<="), types.int64)
+_define(operator.gt, _comparison(">"), types.int64)
+_define(operator.ge, _comparison(">="), types.int64)
 _define(lesser, _extreme("<"))
 _define(greater, _extreme(">"))
 

@@ -9,7 +9,7 @@ from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.output.pictures import axes as shared
 from satvis_runtime.output.survey import Survey
-from satvis_runtime.search.criteria import Condition, range_km
+from satvis_runtime.search.criteria import Check, Requirement, range_km
 from satvis_runtime.search.engine import Search
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.plan import Block, Sector, ordered_pairs
@@ -91,15 +91,17 @@ class PairCurves:
 
     def _false_blockages(self) -> Floats:
         """Start and length of each time when the segment is clear and R says it is not."""
-        limb = self._criteria.conditions[0]
-        clear = self._edges_s(limb)
-        by_sign = self._edges_s(limb, Condition("beyond", limb.limit))
+        clear = self._edges_s()
+        by_sign = self._edges_s(Requirement("criterion", (Check("beyond"),)))
         start_s, stop_s = np.sort(np.concatenate([clear, by_sign])).reshape(-1, 2).T
         real = stop_s - start_s > 1e-3  # the two searches agree on a shared edge only so far
         return np.column_stack([start_s[real], (stop_s - start_s)[real]])
 
-    def _edges_s(self, *conditions: Condition) -> Floats:
-        criteria = replace(self._criteria, conditions=conditions)
+    def _edges_s(self, *requirements: Requirement) -> Floats:
+        limb = self._criteria.conditions[:1]
+        criteria = replace(
+            self._criteria, conditions=limb, requirements=requirements, ways=("any",)
+        )
         search = Search(self._scene.span, criteria, 0.0, details=False, backend="numpy")
         sector = Sector(self._pair, [Block(self._pair[:1], self._pair[1:], triangular=False)])
         found = search.run(

@@ -1,6 +1,6 @@
 """Isolates every root of any margin, by halving cells until each can be solved."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -8,8 +8,7 @@ import numpy as np
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.search import basis, tolerances
 from satvis_runtime.search.cells import BATCH_CELLS, Curves, cut_into_cells
-from satvis_runtime.search.criteria import Condition, Criteria
-from satvis_runtime.search.fragments import Fragments, join_touching
+from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.ground import axes_curves
 from satvis_runtime.search.numpy_sweep.roots import solve
 from satvis_runtime.search.sampling import times_at
@@ -40,26 +39,6 @@ def restrict(tracks: Tracks, screens: Screens, fragments: Fragments) -> Fragment
         owner = cells.owner[cell]
         parts.append(Fragments.of(fragments.a[owner], fragments.b[owner], start_s, stop_s))
     return Fragments.concatenate(parts)
-
-
-def restrict_unscreened(
-    tracks: Tracks, criteria: Criteria, conditions: Sequence[Condition], fragments: Fragments
-) -> Fragments:
-    """The parts of the fragments in which all the conditions hold."""
-    parts = [Fragments.none()]
-    for cells in cut_into_cells(tracks, fragments):
-        curves = cells.curves(tracks, criteria.needs_sun)
-        found: Parts = np.arange(len(cells.owner)), cells.start_s, cells.stop_s
-        for one in conditions:
-
-            def values_at(cell: Ints, *times_s: Floats, one=one, curves=curves) -> Floats:  # type: ignore[no-untyped-def]
-                first, second, *sun = (curve.take(cell).at(*times_s) for curve in curves)
-                return criteria.margin(one, first, second, sun[0] if sun else None)
-
-            found = isolate(values_at, *found)
-        owner = cells.owner[found[0]]
-        parts.append(Fragments.of(fragments.a[owner], fragments.b[owner], *found[1:]).sorted())
-    return join_touching(Fragments.concatenate(parts))
 
 
 def _margin(

@@ -1,4 +1,4 @@
-"""Reads the TOML of model files and claims files."""
+"""Reads the TOML of model files, claims files and rules files."""
 
 import re
 import tomllib

@@ -1,0 +1,1 @@
+"""Users' conditions on a link become smooth margins, and kernels for them."""

@@ -1,0 +1,1 @@
+"""Keeps the parts of the sweep's fragments that meet every other condition on a link."""

@@ -1,0 +1,25 @@
+"""The numbers behind the promise for conditions."""
+
+from satvis_runtime.search import tolerances
+
+NEWTON_STEPS = 3
+SHORTEST_S = tolerances.SHORTEST_S
+TAIL_FACTOR = tolerances.TAIL_FACTOR
+# A root is taken at the middle of a bracket no wider than this, and never quite without width.
+ROOT_S = 5e-5
+LEAST_REACH = 1e-9
+SNAP_S = 2 * ROOT_S  # two roots this close are the same one
+
+# Errors of the fits. A margin that they could move to zero throughout a cell is a tie.
+NOISE_KM = 1e-6
+NOISE_KM_S = 1e-9
+LASTING_TIE_S = 60.0  # a briefer one is only a slow crossing, and not worth a notice
+
+# A margin that needs more cuts in one segment is too rough. Once it has been so a few times in a
+# strip, it gets next to none, so that the search ends in good time.
+MOST_CUTS = 1000
+MOST_ROUGH_CELLS = 16
+FEWEST_CUTS = 4
+
+# Under light time, a polynomial is carried on beyond its piece by up to this share of its length.
+LONGEST_DELAY = 1 / 30
