@@ -14,7 +14,7 @@ test: .venv/.dev
 
 # Once, beside the checks, or each test process would compile the search for itself.
 compiled: .venv/.dev
-	$(BIN)/satvis windows examples/paper.tle --start 2008-05-22 --backend numba --summary
+	$(BIN)/satvis windows examples/paper.tle --start 2008-05-22 --backend numba --max-slew-deg-s 1 --summary
 
 checks: .venv/.dev
 	$(BIN)/ruff check .
