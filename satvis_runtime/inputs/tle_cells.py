@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from satvis_runtime.inputs.report import Report
 from satvis_runtime.inputs.tables import HEADER_WITHIN_LINES, split_rows
@@ -18,14 +19,20 @@ _NAMES = (
     "tle0",
     "satellite",
 )
+_OPEN_CELL = re.compile(r'([,;\t|]) ?"[^"]*$')
 _IN_A_CELL = re.compile(
     r'([,;\t|]) ?"?(?:1 [\w ]{5}[UCS] |2 [\w ]{5} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} )'
 )
 
 
 def delimiter_of_tle_table(lines: list[str]) -> str | None:
-    found = (_IN_A_CELL.search(text, 1, 10_000) for text in lines[:HEADER_WITHIN_LINES])
-    return next((one[1] for one in found if one and one.string[: one.start()].strip()), None)
+    for text, following in pairwise([*lines[:HEADER_WITHIN_LINES], ""]):
+        found = _IN_A_CELL.search(text, 1, 10_000)
+        if not found and text.count('"') % 2 and line_kind(following):  # a cell of several lines
+            found = _OPEN_CELL.search(text, 1, 10_000)
+        if found and text[: found.start()].strip():
+            return found[1]
+    return None
 
 
 def lines_in_table(lines: list[str], delimiter: str, report: Report) -> Iterator[tuple[int, str]]:

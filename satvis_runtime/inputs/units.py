@@ -26,7 +26,7 @@ _FACTORS = {
     "km": KM_PER,
     "km/s": {name + per: size for name, size in KM_PER.items() for per in _PER_SECOND}
     | {"kms": 1.0, "ms": 1e-3},
-    "m": {name: size * 1000 for name, size in KM_PER.items()},
+    "m": {name: round(size * 1000, 9) for name, size in KM_PER.items()},
     "deg": _ANGLES,
     "deg N": _towards("north", "south"),
     "deg E": _towards("east", "west"),

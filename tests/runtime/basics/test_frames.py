@@ -3,11 +3,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from astropy import coordinates
+from astropy.time import Time
+from astropy.utils import iers as astropy_iers
 from astropy_iers_data import IERS_A_FILE
 from skyfield import framelib
 from skyfield.api import load as skyfield_load
 from skyfield.data import iers
-from skyfield.sgp4lib import TEME
+from skyfield.data.spice import inertial_frames
+from skyfield.functions import rot_z
+from skyfield.sgp4lib import TEME, theta_GMST1982
 
 from satvis_runtime.basics.earth_orientation import earth_orientation
 from satvis_runtime.basics.errors import SatvisError
@@ -34,6 +39,17 @@ def timescale():
         ("EME2000", lambda time: framelib.ICRS_to_J2000, 2e-4),
         ("TOD", framelib.true_equator_and_equinox_of_date.rotation_at, 2e-4),
         ("ITRF", framelib.itrs.rotation_at, 2e-4),
+        (
+            "J2000_ECLIPTIC",
+            lambda time: framelib.ecliptic_J2000_frame.rotation_at(time) @ framelib.ICRS_to_J2000,
+            2e-4,
+        ),
+        (
+            "TRUE_ECLIPTIC",
+            framelib.ecliptic_frame.rotation_at,
+            2e-3,
+        ),  # Skyfield has the obliquity of 2006
+        ("B1950", lambda time: inertial_frames["FK4"] @ framelib.ICRS_to_J2000, 2e-4),
     ],
 )
 def test_positions_agree_with_skyfield(frame, to_frame, tolerance_km, year):
@@ -67,3 +83,40 @@ def test_one_real_orbit_in_two_frames(real_data):
     eop = earth_orientation("none")  # as the files were made
     inertial, fixed = (to_teme(s.frame, s.times_ns, s.states, eop) for s in segments)
     assert np.abs(inertial - fixed).max() < 1e-4
+
+
+def test_no_real_frame_is_suggested_for_another():
+    with pytest.raises(SatvisError) as refusal:
+        frame_name("XTOD")
+    assert "Did you mean" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("time", ["1998-04-26T07:00", "2023-04-26T07:00"])
+@pytest.mark.parametrize(
+    ("spelling", "astropy_frame"),
+    [
+        ("ITRF2020", "ITRS"),
+        ("GRC", "ITRS"),
+        ("CIRS", "CIRS"),
+        ("TOD", "TETE"),
+        ("MOD", "PrecessedGeocentric"),
+        ("ICRF3", "GCRS"),
+    ],
+)
+def test_geostationary_positions_agree_with_astropy_within_a_metre(spelling, astropy_frame, time):
+    position_km = 6.2 * STATE[:, :3]
+    with astropy_iers.conf.set_temp("auto_download", False):
+        when = {"obstime": Time(time)} | ({"equinox": Time(time)} if spelling == "MOD" else {})
+        point = coordinates.CartesianRepresentation(position_km[0], unit="km")
+        given = getattr(coordinates, astropy_frame)(point, **when)
+        expected = given.transform_to(coordinates.TEME(obstime=Time(time))).cartesian.xyz.value
+    turned = to_teme(frame_name(spelling), np.array([parse_time(time)]), position_km)
+    assert np.linalg.norm(turned[0] - expected) < 1e-3
+
+
+@pytest.mark.parametrize("spelling", ["GTOD", "TDR", "PEF", "EFG", "TIRS"])
+def test_frames_that_turn_without_polar_motion(spelling):
+    time = timescale().utc(2023, 4, 26, 7)
+    angle, _ = theta_GMST1982(time.whole, time.ut1_fraction)
+    turned = to_teme(frame_name(spelling), np.array([parse_time("2023-04-26T07:00")]), STATE)
+    assert turned[0, :3] == pytest.approx(rot_z(angle) @ STATE[0, :3], abs=2e-4)

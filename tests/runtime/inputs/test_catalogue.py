@@ -103,3 +103,30 @@ def test_limit_on_the_span():
     check_span(span("2020-01-01", "2030-01-01"))
     with pytest.raises(SatvisError, match="limit is 3,660 days"):
         check_span(span("2020-01-01", "2031-01-01"))
+
+
+def test_copies_of_one_set_with_other_names_and_orbits_are_other_objects():
+    with pytest.warns(SatvisWarning, match="share a name or an id"):
+        satellites = read("".join(tle(name=f"P{n}", anomaly=40 * n) for n in (1, 2, 3)))
+    found = [(one.id, one.name, one.orbits[0].mean_anomaly_deg) for one in satellites]
+    assert found == [("70001", "P1", 40), ("70001#2", "P2", 80), ("70001#3", "P3", 120)]
+
+
+def test_one_set_in_more_digits_under_another_name_is_no_copy():
+    with pytest.warns(SatvisWarning, match="several names"):
+        assert len(read(tle(name="OTHER"), omm_json(OMM | {"INCLINATION": "51.60004"}))) == 1
+
+
+@pytest.mark.parametrize("name", ["", "TBA - TO BE ASSIGNED"])
+def test_nameless_sets_under_a_placeholder_number_are_other_objects(name):
+    with pytest.warns(SatvisWarning, match="99999#2"):
+        assert len(read(tle("99999", name) + tle("99999", name, i=60))) == 2
+
+
+def test_undisclosed_objects_are_not_joined():
+    unknown = {"OBJECT_NAME": "UNKNOWN", "OBJECT_ID": "UNKNOWN"}
+    files = [
+        oem_kvn(segment([0, 60], state, **unknown)) for state in (circle, lambda t: circle(t + 28))
+    ]
+    with pytest.warns(SatvisWarning, match="UNKNOWN#2"):
+        assert len(read(*files)) == 2

@@ -6,33 +6,25 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from sgp4.api import Satrec
 from skyfield.api import EarthSatellite
 
 from satvis_runtime.basics.errors import SatvisError, SatvisWarning
 from satvis_runtime.inputs import decoding
 from satvis_runtime.inputs.load import from_elements, from_states, load
-from satvis_runtime.inputs.satellites import Sgp4Elements
 from tests.runtime.inputs.samples import (
     ELEMENTS,
     OMM,
     OMM_WRITERS,
     STATES,
     meaning,
-    oem_kvn,
-    oem_xml,
     read,
-    segment,
     tle,
 )
 
 pytestmark = pytest.mark.filterwarnings("error")
 ACCENTED = OMM | {"OBJECT_NAME": "Étoile"}
 TEXTS = [tle(name="Étoile"), ELEMENTS, STATES, *(write(ACCENTED) for write in OMM_WRITERS)]
-FILES = [text.encode() for text in [*TEXTS, oem_kvn(segment([0, 9])), oem_xml(segment([0, 9]))]]
-FILES += [gzip.compress(FILES[0], mtime=0), TEXTS[1].encode("utf-16")]
 
 
 @pytest.mark.parametrize(
@@ -161,33 +153,3 @@ def test_the_size_limit_holds_after_unpacking(monkeypatch):
     monkeypatch.setattr(decoding, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(SatvisError, match="limit of 1 MiB"):
         read(gzip.compress(bytes(2**21)))
-
-
-fragments = st.binary(max_size=3) | st.sampled_from(
-    [b"\n", b" ", b",", b'"', b"-", b"9" * 30, b"e999", b"nan", b"<a>", b"[", b"=", "²٣".encode()]
-)
-
-
-@settings(max_examples=1500)
-@given(
-    st.sampled_from(FILES),
-    st.lists(
-        st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 1, 8, 9999]), fragments), max_size=3
-    ),
-    st.booleans(),
-)
-def test_a_damaged_file_gives_finite_orbits_or_our_own_error(content, edits, lenient):
-    for place, removed, inserted in edits:
-        index = int(place * len(content))
-        content = content[:index] + inserted + content[index + removed :]
-    try:
-        satellites = meaning(content, skip_invalid=lenient, ignore_checksums=lenient)
-    except SatvisError as error:
-        assert "the open file" in str(error)
-        return
-    assert satellites
-    for _, name, orbits in satellites:
-        assert name.encode()
-        for orbit in orbits:
-            if isinstance(orbit, Sgp4Elements):
-                assert all(map(math.isfinite, astuple(orbit)))

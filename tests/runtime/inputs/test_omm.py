@@ -69,7 +69,8 @@ def test_means_the_same_as_the_tle(text):
     ("key", "good", "bad", "cause"),
     [
         ("EPHEMERIS_TYPE", "0", "4", "SGP4-XP"),
-        ("MEAN_ELEMENT_THEORY", "SGP4", "DSST", "MEAN_ELEMENT_THEORY is 'DSST'"),
+        ("EPHEMERIS_TYPE", "2", "3", "PPT3"),
+        ("MEAN_ELEMENT_THEORY", "TLE", "DSST", "MEAN_ELEMENT_THEORY is 'DSST'"),
         ("REF_FRAME", "TEME", "GCRF", "REF_FRAME is 'GCRF'"),
         ("CENTER_NAME", "Earth", "MOON", "CENTER_NAME"),
         ("TIME_SYSTEM", "UTC", "MET", "TIME_SYSTEM"),
@@ -120,3 +121,10 @@ def test_a_file_cut_within_its_last_record(write):
 def test_refusals(text, cause):
     with pytest.raises(SatvisError, match=cause):
         read(text)
+
+
+@pytest.mark.parametrize("write", OMM_WRITERS)
+def test_the_standard_s_own_spellings_and_another_time_system(write):
+    changes = {"BSTAR": f"{OMM['BSTAR']} [1/[Earth radii]]", "MEAN_ELEMENT_THEORY": "TLE"}
+    changes |= {"EPOCH": "2026-03-14T12:00:37", "TIME_SYSTEM": "TAI"}
+    assert meaning(write(OMM | changes)) == meaning(write(OMM))

@@ -1,3 +1,4 @@
+import json
 import math
 import re
 
@@ -9,6 +10,7 @@ from sgp4.api import Satrec
 from satvis_runtime.basics.errors import SatvisError, SatvisWarning
 from satvis_runtime.basics.timescales import format_time, to_posix_ns
 from tests.runtime.inputs.samples import meaning, read, tle
+from tests.runtime.inputs.writers import positions_km
 
 pytestmark = pytest.mark.filterwarnings("error")
 TWO = tle() + tle("70002", "SECOND", drag=" 00000+0", i=8.5, motion=1.0027, revolution=54321)
@@ -148,3 +150,68 @@ def test_a_broken_record_stops_the_run_or_is_skipped_and_listed(broken, cause):
         read(text)
     with pytest.warns(SatvisWarning, match=cause):
         assert [one.name for one in read(text, skip_invalid=True)] == ["SOUND"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "motion", "cause"),
+    [
+        ("2", 0.25, "type is 2, which asks for the near-Earth theory"),
+        ("3", 15, "type is 3, which asks for the deep-space theory"),
+        ("1", 15, r"type is 1 \(SGP\)"),
+        ("5", 2, "SDP8"),
+        ("H", 15, "type is H"),
+    ],
+)
+def test_a_type_that_is_not_what_would_be_run_is_refused(kind, motion, cause):
+    with pytest.raises(SatvisError, match=cause):
+        read(tle(kind=kind, motion=motion))
+
+
+def test_a_type_that_is_what_would_be_run():
+    assert meaning(tle(kind="2"), tle("70002", kind="3", motion=2)) == meaning(
+        tle(), tle("70002", motion=2)
+    )
+
+
+@pytest.mark.parametrize("name", ["BRAVO", "0 BRAVO", "3CAT-2", ""])
+def test_files_joined_without_a_line_end(name):
+    first, second = tle(), tle("70002", name)
+    assert meaning(first.rstrip() + second) == meaning(first, second)
+
+
+def test_wide_fields_and_a_stray_last_digit():
+    name, first, second = tle(i=53).splitlines()
+    wide = second.replace(" 53.0000", "53.00000")
+    assert meaning(f"{name}\n{first}\n{wide}") == meaning(tle(i=53))
+    assert meaning(f"{name}\n{first}\n{wide}0") == meaning(tle(i=53))
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [(tle(i=-0.5), "negative inclination"), (tle(epoch="2673.500000000"), "lacks its zeros")],
+)
+def test_odd_fields_move_as_in_the_sgp4_package(text, notice):
+    with pytest.warns(SatvisWarning, match=notice):
+        satellites = read(text)
+    _, expected, _ = Satrec.twoline2rv(*text.splitlines()[1:]).sgp4(2461114.0, 0.25)
+    assert positions_km(satellites, [18 * 3600])[0, 0] == pytest.approx(expected, abs=1e-6)
+
+
+SETS = [TWO.splitlines()[:3], TWO.splitlines()[3:]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,line1,line2\n" + "".join(",".join(lines) + "\n" for lines in SETS),
+        "".join(";".join(lines) + "\n" for lines in SETS),
+        "No,TLE 2,TLE 1,Object Name\n" + "".join(f'9,"{c}","{b}",{a}\n' for a, b, c in SETS),
+        "id,tle\n" + "".join(f'9,"{a}\n{b}\n{c}"\n' for a, b, c in SETS),
+        json.dumps([{"name": a, "tle_line1": b, "tle_line2": c} for a, b, c in SETS]),
+        json.dumps({"member": [{"tle0": f"0 {a}", "tle": [b, c]} for a, b, c in SETS]}),
+        "\n".join(json.dumps({"info": {"satname": a}, "tle": f"{b}\r\n{c}"}) for a, b, c in SETS),
+    ],
+    ids=range(7),
+)
+def test_lines_in_cells_and_fields(text):
+    assert [(one.id, one.name, one.orbits) for one in read(text)] == meaning(TWO)

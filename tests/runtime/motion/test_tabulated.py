@@ -150,3 +150,34 @@ def test_the_iss_crosses_the_equator_when_and_where_nasa_says(real_data):
     angle = turn + np.radians(float(longitude_deg))
     node_km = np.linalg.norm(position_km) * np.array([np.cos(angle), np.sin(angle), 0])
     assert np.linalg.norm(position_km - node_km) < 0.5
+
+
+def test_a_jump_starts_a_new_segment():
+    def jumping(time_s):
+        return circle(time_s + 1.7 * (time_s > 600))
+
+    with pytest.warns(
+        SatvisWarning, match=r"a jump .* 12\.8\d+ km in the step of 60 s after .*00:10"
+    ):
+        motion = motion_of(segment(range(0, 1201, 60), jumping), stop_s=1200)
+    assert motion.coverage_s[0].tolist() == [[0, 600], [660, 1200]]
+    times_s = [30, 590, 670, 1190]
+    assert states(motion, times_s) == pytest.approx(np.array([*map(jumping, times_s)]), abs=1e-6)
+
+
+def test_a_coarse_step_becomes_a_gap():
+    with pytest.warns(SatvisWarning, match="too coarse to interpolate are left as gaps"):
+        motion = motion_of(segment([*range(0, 3001, 60), *range(6000, 9001, 60)]), stop_s=9000)
+    assert motion.coverage_s[0].tolist() == [[0, 3000], [6000, 9000]]
+    assert states(motion, [2990])[0] == pytest.approx(circle(2990), abs=1e-6)
+
+
+@pytest.mark.parametrize("step_s", [5, 60, 240])
+def test_velocities_that_disagree_are_left_out(step_s):
+    def unturned(time_s):
+        x, y, z, vx, vy, vz = circle(time_s)
+        return [x, y, z, vx - 7.29e-5 * y, vy + 7.29e-5 * x, vz]
+
+    with pytest.warns(SatvisWarning, match="velocities disagree with the positions"):
+        motion = motion_of(segment(range(0, 13 * step_s, step_s), unturned), stop_s=12 * step_s)
+    assert states(motion, [2.5 * step_s])[0] == pytest.approx(circle(2.5 * step_s), abs=1e-5)
