@@ -1,6 +1,7 @@
 """Each model's position error and window-edge error over 24 h: python -m benchmarks.accuracy
 
 The references are numerical integrations from the same state, and SGP4 from the same TLE.
+A second table follows the best theories for a month, beside Orekit's.
 """
 
 import itertools
@@ -13,14 +14,14 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline  # type: ignore[import-untyped]
 
 import satvis_runtime as sv
+from benchmarks import zonal_accuracy
 from satvis_derive.codegen.folders import replace_files
 from satvis_derive.kernels.model_folder import model_files
 from satvis_derive.models.model_file import read_model
 from satvis_runtime.basics.arrays import Bools, Floats
-from satvis_runtime.motion.models import BUILT_IN_MODELS
 from tests.references.cases import RADIUS
 from tests.references.integration import ORBITS, PHASES, initial_state, integrate
-from tests.references.models import J2, J4
+from tests.references.models import J2, ZONALS
 
 START = "2008-05-22T12:00:00Z"
 DAY_S = 86_400
@@ -100,19 +101,22 @@ def print_table(models: Mapping[str, str]) -> None:
         "| Against | Model | Position, median (km) | Position, worst (km) "
         "| Edge, median (s) | Edge, 95th percentile (s) |\n|---|---|--:|--:|--:|--:|"
     )
-    for against, satellites, truth in (
-        ("J2 force", from_states, run_integration(starts, {2: J2})),
-        ("J2 and J4 forces", from_states, run_integration(starts, {2: J2, 4: J4})),
-        ("SGP4", from_tles, run_model(from_tles, "sgp4")),
+    for against, satellites, truth, labels in (
+        ("J2 force", from_states, run_integration(starts, {2: J2}), ["j2", "j2-periodic"]),
+        ("J2 to J5", from_states, run_integration(starts, ZONALS), list(models)),
+        ("SGP4", from_tles, run_model(from_tles, "sgp4"), list(models)),
     ):
-        for label, model in models.items():
-            print(row(against, label, run_model(satellites, model), truth))
+        for label in labels:
+            print(row(against, label, run_model(satellites, models[label]), truth))
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         replace_files(Path(folder), model_files(read_model(str(EXAMPLES / "earth.toml"))), [])
-        print_table({name: name for name in BUILT_IN_MODELS} | {"earth.toml": folder})
+        best = {"earth.toml": folder, "zonal": "zonal"}
+        print_table({name: name for name in ("two-body", "j2", "j2-j4", "j2-periodic")} | best)
+        print()
+        zonal_accuracy.print_table(best)
 
 
 if __name__ == "__main__":

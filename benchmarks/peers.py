@@ -4,6 +4,7 @@ A function sets its tool up, and returns the search to time and a reader of that
 the windows of each pair of indices, as (start, stop) in seconds.
 """
 
+import contextlib
 from datetime import datetime
 from itertools import combinations
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from benchmarks.workloads import EARTH_KM, Workload
 from tests.references.brute_force import clearance_km
+from tests.references.models import ZONALS
 
 DAY_S, STEP_S = 86400.0, 60.0
 MU_M3_S2 = 3.986004418e14
@@ -42,6 +44,35 @@ def lox_space(workload: Workload):
         }
 
     return lambda: lox.VisibilityAnalysis(scenario, inter_satellite=True).compute(), read
+
+
+def orekit_zonal_positions_km(theory: str, starts, times_s):
+    """Orekit's theory of J2 to J5. It finds its own mean elements for each state."""
+    import orekit_jpype
+
+    orekit_jpype.initVM()
+    from org.hipparchus.geometry.euclidean.threed import Vector3D
+    from org.orekit.errors import OrekitException
+    from org.orekit.frames import FramesFactory
+    from org.orekit.orbits import CartesianOrbit
+    from org.orekit.propagation import analytical
+    from org.orekit.time import AbsoluteDate
+    from org.orekit.utils import PVCoordinates
+
+    frame, start = FramesFactory.getGCRF(), AbsoluteDate.J2000_EPOCH
+    kind = getattr(analytical, f"{theory.replace('-', '')}Propagator")
+    # The last argument is Brouwer-Lyddane's drag, or Eckstein-Hechler's sixth zonal.
+    field = (EARTH_KM * 1000, MU_M3_S2, *(-value for value in ZONALS.values()), 0.0)
+    positions_km = np.full((3, *times_s.shape), np.nan)
+    for row, state_m in enumerate((1000 * starts.T).tolist()):
+        given = PVCoordinates(Vector3D(*state_m[:3]), Vector3D(*state_m[3:]))
+        distinct_s, place = np.unique(times_s[row], return_inverse=True)
+        with contextlib.suppress(OrekitException):
+            moving = kind(CartesianOrbit(given, frame, start, MU_M3_S2), *field)
+            found = [moving.getPosition(start.shiftedBy(one), frame) for one in distinct_s.tolist()]
+            found_m = np.array([(one.getX(), one.getY(), one.getZ()) for one in found])
+            positions_km[:, row] = found_m[place].T / 1000
+    return positions_km
 
 
 def orekit(workload: Workload):

@@ -60,6 +60,7 @@ def main() -> None:
             ),
         }
         for option in (
+            "--model zonal",
             "--max-range-km 1000",
             "--max-range-km 3000",
             "--max-range-km 5000",
@@ -91,6 +92,7 @@ def _one_pair() -> None:
         ("TLEs, `sgp4`", tles, "sgp4"),
         ("TLEs, `j2`", tles, "j2"),
         ("State vectors, `j2-periodic`", vectors, "j2-periodic"),
+        ("State vectors, `zonal`", vectors, "zonal"),
     ):
         times_ms = [_best_ms(satellites, model=model, backend=one) for one in ("numpy", "numba")]
         print(f"| {name} | {times_ms[0]:.1f} | {times_ms[1]:.1f} |")

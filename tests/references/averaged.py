@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from tests.references.cases import cross, dot, mp, norm
-from tests.references.models import J2, J3, J4, J5, Field
+from tests.references.models import ZONALS, Field
 from tests.references.orbits import state_at
 
 _DIGITS = 390
@@ -260,4 +260,4 @@ class Averaged:
         return cases
 
 
-BUILT_IN = {"zonal": Averaged(Field({2: J2, 3: J3, 4: J4, 5: J5}, j2_squared=True))}
+BUILT_IN = {"zonal": Averaged(Field(ZONALS, j2_squared=True))}

@@ -31,6 +31,17 @@ def initial_state(orbit, phase, mu: float = MU) -> list[float]:
     return [float(value) for value in state_at(q_km, e, math.radians(i_deg), *phase, mu=mu)]
 
 
+def random_states(count: int):
+    """Of shape (6, count). Periapsis height and eccentricity are even in their logarithms."""
+    lowest, highest = (250, 1e-4), (20_000, 0.75)
+    generator, states = np.random.default_rng(12), []
+    for _ in range(count):
+        height_km, e = np.exp(generator.uniform(np.log(lowest), np.log(highest)))
+        i_deg, *phase = generator.uniform(0, [180, *[math.tau] * 3])
+        states.append(initial_state((RADIUS + height_km, e, i_deg), phase))
+    return np.transpose(states)
+
+
 def integrate(state, times_s, zonals, mu: float = MU, radius_km: float = RADIUS):
     """States of shape (6, times), from `state` at the first time."""
     highest = max(zonals, default=1)

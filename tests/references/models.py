@@ -177,6 +177,7 @@ def _gradient(function, at):
 
 
 J2, J3, J4, J5 = 1.08262668e-3, -2.53265649e-6, -1.61962159e-6, -2.27296083e-7
+ZONALS = {2: J2, 3: J3, 4: J4, 5: J5}
 BUILT_IN = {
     "two_body": Field(),
     "j2": Field({2: J2}),

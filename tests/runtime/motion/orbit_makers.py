@@ -1,5 +1,7 @@
 """Short ways to put orbits under a model."""
 
+import math
+
 import numpy as np
 
 from satvis_runtime.basics.span import Span
@@ -32,6 +34,19 @@ def states(model, orbits, times_s=DAY_S):
     """Of shape (6, orbits, times)."""
     times_s = np.broadcast_to(times_s, (len(orbits), len(times_s)))
     return motion(model, orbits).states(np.arange(len(orbits)), times_s, True)
+
+
+def span_for(times_s):
+    """From the usual start, or from before it if some times are negative."""
+    first_s, last_s = min(0, np.min(times_s)), max(1, np.max(times_s))
+    return Span(START_NS + math.floor(first_s) * 10**9, START_NS + math.ceil(last_s) * 10**9)
+
+
+def states_from(model, starts, times_s):
+    """From states (6, orbits), at times (orbits, n) since their epoch."""
+    span = span_for(times_s)
+    moving = motion(model, [vector(start) for start in starts.T], span)
+    return moving.states(np.arange(len(times_s)), times_s + span.seconds_to(START_NS), True)
 
 
 def distances_km(first, second):
