@@ -15,6 +15,8 @@ _LATEX_ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "²": r"\textsuperscript{2}",
+    "³": r"\textsuperscript{3}",
+    "·": r"\textperiodcentered{}",
 }
 _LATEX_ROW = 260  # characters of source that fill about one printed line
 

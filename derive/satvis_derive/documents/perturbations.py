@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from satvis_derive.documents import averaged
 from satvis_derive.documents.document import Equation, Section, Step, mean_of, named, rate_of
 from satvis_derive.documents.forces import force_section
 from satvis_derive.mechanics import averaging, lie_transform
@@ -18,6 +19,14 @@ from satvis_derive.models.model_file import ModelSpec
 def model_sections(spec: ModelSpec) -> list[Section]:
     if spec.is_numerical:
         return [force_section(spec)]
+    if spec.is_averaged:
+        return [
+            _potential(spec),
+            averaged.normal_form_section(spec),
+            _rates(spec),
+            *([averaged.long_period_section(spec)] if spec.long_period else []),
+            averaged.state_section(spec),
+        ]
     sections = [_potential(spec), _averages(spec)] if spec.terms else []
     if spec.has_j2:
         sections.append(_lie_transform(spec))
@@ -116,6 +125,11 @@ def _rates(spec: ModelSpec) -> Section:
     def equations(rates: dict[str, sp.Expr]) -> list[Equation]:
         return [rate_of(element, rates[f"{name}_rate"]) for name, element in ELEMENTS.items()]
 
+    only = (
+        " Of the products above, only J2² is shown here."
+        if spec.is_averaged and spec.j2_squared and spec.has_j2
+        else ""
+    )
     return Section(
         "Secular rates",
         [
@@ -126,7 +140,7 @@ def _rates(spec: ModelSpec) -> Section:
             ),
             Step(
                 "Put in the secular disturbing function. It holds none of the three angles, so "
-                "a, e and i do not change.",
+                f"a, e and i do not change.{only}",
                 equations(theory.secular_rates(spec)),
             ),
         ],

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from satvis_derive.paper import drift, orbits
+from satvis_derive.paper import drift, orbits, variations
 from satvis_derive.paper.algorithm import Run
 from satvis_derive.paper.orbits import Orbit
 from satvis_derive.paper.replay import replay
@@ -28,6 +28,9 @@ def cost_of(id: str, statements: Statements) -> str:
     """A sentence, or "" where there is nothing to measure."""
     if id in drift.RATE_ERRORS:
         return _by_satellite("Position error after a day", drift.errors_km(id, statements))
+    if id in variations.NAMES:
+        what = "The most that is left out, times the semi-major axis"
+        return _by_satellite(what, variations.left_out_km(id, statements))
     measures: dict[str, Callable[[], str]] = {
         "sign-blocked": _lost_windows,
         **dict.fromkeys(("3.5-psi", "3.6"), partial(_wrong_sign, id, statements)),

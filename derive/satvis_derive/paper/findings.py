@@ -10,11 +10,13 @@ from satvis_derive.paper.gravity import gravity_checks
 from satvis_derive.paper.judging import Check, judge
 from satvis_derive.paper.statements import corrections, printed
 from satvis_derive.paper.steps import algorithm_checks
+from satvis_derive.paper.variations import variation_checks
 
 
 @cache
 def checks() -> tuple[Check, ...]:
-    by_id = {one.id: one for one in (*geometry_checks(), *gravity_checks(), *algorithm_checks())}
+    found = (*geometry_checks(), *variation_checks(), *gravity_checks(), *algorithm_checks())
+    by_id = {one.id: one for one in found}
     return tuple(by_id[id] for id in printed() if id in by_id)
 
 

@@ -37,7 +37,7 @@ k, m = sp.symbols("k m", positive=True)
 t, t0, delta = sp.symbols("t t0 delta", real=True)
 _ZONALS = {degree: zonal_coefficient(degree) for degree in range(2, 6)}
 _J2 = _ZONALS[2]
-_DOMAIN = {
+DOMAIN = {
     **CLOSED_ORBITS,
     **{one: Range(0, math.inf, (1.1, 7), first=1.2) for one in (a, r)},
     **{one: Range(0, math.inf, (0.5, 2), first=1) for one in (k, m, n)},
@@ -52,12 +52,12 @@ RATES = {f"{name}_rate": "I" if one == i else one.name for name, one in ELEMENTS
 
 
 def gravity_checks() -> list[Check]:
-    potential = identity(potential_names(), _DOMAIN)
-    along_orbit = identity(_along_orbit(), _DOMAIN)
-    averages = identity(average_names(), _DOMAIN)
+    potential = identity(potential_names(), DOMAIN)
+    along_orbit = identity(_along_orbit(), DOMAIN)
+    averages = identity(average_names(), DOMAIN)
     lagrange = lagrange_names()
     axial = substituted(lagrange, {PARTIALS[raan]: sp.S.Zero})
-    rates = identity(secular_names(), _DOMAIN, {_J2: 1})
+    rates = identity(secular_names(), DOMAIN, {_J2: 1})
     return [
         *(
             Check(f"potential-J{degree}", f"The J{degree} term of the potential", potential)
@@ -74,15 +74,15 @@ def gravity_checks() -> list[Check]:
         Check("average", "The mean of (a/r)³ over an orbit", averages),
         Check("4.1", "The averaged disturbing function", averages),
         *(
-            Check(f"lagrange-{id}", f"Lagrange's equation for {name}", identity(lagrange, _DOMAIN))
+            Check(f"lagrange-{id}", f"Lagrange's equation for {name}", identity(lagrange, DOMAIN))
             for id, name in {"a": "a", "e": "e", "argp": "ω", "raan": "Ω", "M": "M"}.items()
         ),
         Check(
             "lagrange-i",
             "Lagrange's equation for the inclination",
-            identity(lagrange, _DOMAIN),
+            identity(lagrange, DOMAIN),
             "the field is symmetric about the pole, as the paper's is",
-            identity(axial, _DOMAIN),
+            identity(axial, DOMAIN),
         ),
         Check("no-secular-a-e-i", "J2 causes no drift in a, e or i", rates),
         Check("mean-motion", "The perturbed mean motion", rates),
@@ -98,19 +98,19 @@ def fixed_angles_check() -> Check:
     return Check(
         "step-9",
         "The node and perigee stay as they were given",
-        identity(names, _DOMAIN, {_J2: 1}),
+        identity(names, DOMAIN, {_J2: 1}),
         "the motion is two-body, with J2 = 0",
-        identity(substituted(names, {_J2: sp.S.Zero}), _DOMAIN),
+        identity(substituted(names, {_J2: sp.S.Zero}), DOMAIN),
     )
 
 
 def potential_names() -> Names:
     terms = {f"Phi_J{degree}": zonal_disturbing_function(degree) for degree in _ZONALS}
-    return _in_paper_units({"delta": delta, **substituted(terms, {sin_lat: sp.sin(delta)})})
+    return in_paper_units({"delta": delta, **substituted(terms, {sin_lat: sp.sin(delta)})})
 
 
 def average_names() -> Names:
-    return _in_paper_units(
+    return in_paper_units(
         {
             "r": conic_radius(p, e, f),
             "dM_df": n / true_anomaly_rate(mu, p, e, f),
@@ -140,22 +140,22 @@ def secular_names() -> Names:
         if name in ("Omega", "omega", "M"):
             names[f"{name}0"] = start = sp.Symbol(f"{name}0", real=True)
             names[name] = start + rates[rate] * (t - t0)
-    return _in_paper_units(names)
+    return in_paper_units(names)
 
 
 def _along_orbit() -> Names:
     sine = sine_of_latitude(i, f + argp)
     terms = {f"R_tilde_J{degree}": zonal_disturbing_function(degree) for degree in _ZONALS}
-    return _in_paper_units({"delta": sp.asin(sine), **substituted(terms, {sin_lat: sine})})
+    return in_paper_units({"delta": sp.asin(sine), **substituted(terms, {sin_lat: sine})})
 
 
 def _steady(*degrees: int) -> Test:
     whole = sum(map(zonal_disturbing_function, degrees), sp.S.Zero)
     mean = mean_over_circle(whole.subs(sin_lat, sine_of_latitude(i, u)), sp.sin(u))
-    return identity(_in_paper_units({"R_tilde": mean}), _DOMAIN)
+    return identity(in_paper_units({"R_tilde": mean}), DOMAIN)
 
 
-def _in_paper_units(derived: Names) -> Names:
+def in_paper_units(derived: Names) -> Names:
     """The paper counts lengths in Earth radii, and writes k²m for μ."""
     names = {**own_names(a, e, i, f, argp, r, n, p, k, m, *_ZONALS.values()), "I": i, **derived}
     units = {Re: sp.S.One, mu: k**2 * m}

@@ -12,7 +12,10 @@ FAILS = [
     *("sign-blocked", "3.1.4", "3.5-psi", "3.6", "potential-J4", "disturbing-J3", "average"),
     *("4.1", "lagrange-argp", "node-integral", "secular-M", "step-2", "step-5a", "step-6"),
 ]
-CONDITIONAL = ["coplanar", "lagrange-i", "step-5d", "step-6b", "step-7a", "step-7d", "step-9"]
+CONDITIONAL = [
+    *("coplanar", "variation-long", "variation-short", "lagrange-i"),
+    *("step-5d", "step-6b", "step-7a", "step-7d", "step-9"),
+]
 STOPPING_RULES = ["step-5c", "step-7c"]
 HOLDS = [id for id in printed() if id not in FAILS + CONDITIONAL + STOPPING_RULES]
 OTHER_RELATIONS = {"<": [">", "<="], ">": ["<", ">="], "==": ["<=", ">="]}
