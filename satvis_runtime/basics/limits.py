@@ -6,6 +6,7 @@ from satvis_runtime.basics.span import Span
 MAX_FILE_BYTES = 256 * 2**20  # after unpacking
 MAX_FILE_LINES = 10_000_000
 MAX_LINE_CHARACTERS = 1_000_000  # in the formats that go by lines
+MAX_COLUMNS, MAX_CELLS = 1000, 25_000_000  # of a table
 MAX_JSON_CHARACTERS = 2**24  # of one object
 MAX_IGNORED = 1_000_000  # lines or XML elements of one file that hold no data
 MAX_NESTING = 32  # of JSON and XML

@@ -15,7 +15,7 @@ _START = re.compile(
     r"(?P<xml><(?:\?xml|!DOCTYPE (?!html)|(?:\w+:)?(?:ndm|o[mepc]m)\b))"
     r'|(?P<json>(?:\[\s*)?\{\s*"|\[\s*[\[\]{])'
     r"|(?P<kvn>CCSDS_\w+_VERS\s*=|META_START|MEAN_MOTION\s*=)"
-    r"|(?P<sp3>#[a-d][PV ]\d{4} +\d)"
+    r"|(?P<sp3>#[a-d][PV ]\d{4}\s+\d)"
     r"|(?P<stk>stk\.v\.\d|BEGIN\s+Ephemeris)"
     r"|(?P<starlink>ephemeris_start:)"
     r")",

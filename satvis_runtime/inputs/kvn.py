@@ -11,6 +11,7 @@ from satvis_runtime.inputs.satellites import Satellite
 
 _PAIR = re.compile(r"([A-Za-z]\w*)\s*=(.*)")
 _VERSION = re.compile(r"CCSDS_(\w+)_VERS\s*=", re.IGNORECASE)
+_LONGEST_OMM_LINES = 1000
 _Line = tuple[int, str]
 
 
@@ -59,6 +60,7 @@ def _omm_records(message: list[_Line], open_line: int, report: Report) -> Iterat
                 yield record  # the next object, without a header of its own
                 record = Fields(number)
             record.add(key, pair[2].strip(), number)
+            report.count_ignored(number, number - record.line > _LONGEST_OMM_LINES)
             if number == open_line and key in OMM_KEYS:
                 report.note(
                     "a file ends within a value, which may be cut off", report.place(number)

@@ -35,6 +35,7 @@ SITE_COLUMNS = (
 )
 _PLACES = ("lat_deg", "lon_deg")
 _LIMIT_COLUMNS = ("min_elevation_deg", "mask")
+_SUMMARIES = {"total", "totals", "grand_total", "subtotal", "sum", "average", "mean"}
 _WGS84 = r"(?i)wgs.?84|itrf|etrs|nad.?83|\b(?:4326|4979)\b|crs84"  # within a metre or two
 _SEA_LEVEL = (
     r"(?i)[ _]?(?<![a-z])(?:a?msl|a\.?s\.?l\.?|above[ _](?:mean[ _])?sea[ _]level)(?![a-z])"
@@ -73,6 +74,8 @@ def read_site_table(table: Table, report: Report) -> Iterator[Satellite]:
     for number, (line, cells) in enumerate(rows, 1):
         cells.setdefault("name", cells.get("id") or f"SITE-{number}")
         try:
+            if {read_key(cells.get(column, "")) for column in ("id", "name")} & _SUMMARIES:
+                raise SatvisError("this looks like a row of totals. Remove it, or rename the site.")
             if "datum" in cells and not is_wgs84(cells["datum"]):
                 raise SatvisError(f"the datum is {cells['datum'][:40]!r}. Convert it to WGS84.")
             yield row_site(cells, report.place(line), factors, decimal_comma)

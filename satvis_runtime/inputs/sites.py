@@ -58,7 +58,9 @@ def row_site(
 ) -> Satellite:
     """`factors` take each column from the unit of its title to that of its name."""
     factors = factors or {}
-    if missing := [key for key in ("name", "lat_deg", "lon_deg") if not read_name(cells.get(key, ""))]:
+    if missing := [
+        key for key in ("name", "lat_deg", "lon_deg") if not read_name(cells.get(key, ""))
+    ]:
         raise SatvisError(f"no value for {'; '.join(missing)}. Fill it in.")
 
     def number(key: str, unit: str) -> float:

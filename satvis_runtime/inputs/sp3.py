@@ -48,7 +48,7 @@ def read_sp3(lines: list[str], report: Report) -> Iterator[Satellite]:
     """Files may have been joined, so each first line starts anew."""
     file = None
     for number, text in enumerate(lines, 1):
-        text = text.strip()
+        text = text.replace("\xa0", " ").strip()
         if first := _FIRST_LINE.match(text):
             if file:
                 file.has_ended |= text.startswith("EOF")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from satvis_runtime.basics.limits import check_count
+from satvis_runtime.basics.limits import MAX_CELLS, MAX_COLUMNS, check_count
 from satvis_runtime.inputs.columns import Row, Table
 from satvis_runtime.inputs.omm_tables import OMM_COLUMNS, is_omm_table, read_omm_table
 from satvis_runtime.inputs.orbit_tables import ORBIT_COLUMNS, read_orbit_table
@@ -17,7 +17,6 @@ from satvis_runtime.inputs.titles import read_title
 
 DELIMITERS = ",;\t|"
 HEADER_WITHIN_LINES = 1000
-_MAX_COLUMNS = 1000
 _ANY_COLUMNS = ORBIT_COLUMNS + OMM_COLUMNS + SITE_COLUMNS
 
 
@@ -30,14 +29,14 @@ class Header:
 
 def find_header(lines: list[str]) -> Header | None:
     """Return the line near the top with the most names of columns, if it has at least two."""
-    best, best_count, budget = None, 1, 20 * _MAX_COLUMNS
+    best, best_count, budget = None, 1, 20 * MAX_COLUMNS
     for number, text in enumerate(lines[:HEADER_WITHIN_LINES], 1):
         for delimiter in DELIMITERS:
             if delimiter in text and (budget := budget - text.count(delimiter, 0, 10_000)) > 0:
                 cells = next(
                     csv.reader([text[:10_000]], delimiter=delimiter, skipinitialspace=True)
                 )
-                titles = [title.strip() for title in cells[:_MAX_COLUMNS]]
+                titles = [title.strip() for title in cells[:MAX_COLUMNS]]
                 count = len({read_title(title, _ANY_COLUMNS).column for title in titles} - {""})
                 if count > best_count and (len(titles) > 3 or has_places(titles)):
                     best, best_count = Header(number, delimiter, titles), count
@@ -62,17 +61,24 @@ def read_tables(lines: list[str], header: Header, report: Report) -> Iterator[Sa
 
 def split_rows(lines: list[str], above: int, delimiter: str, report: Report) -> Iterator[Row]:
     """The rows below the first `above` lines, less empty ones and rules. A comment is one cell."""
+    if sum(text.count(delimiter) for text in lines) > MAX_CELLS:
+        raise report.refusal(
+            above + 1, f"the table has over {MAX_CELLS:,} cells, the limit. Remove unused columns."
+        )
     body = ("\n" if _is_comment(text) else text + "\n" for text in lines[above:])
     reader = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
     line = above + 1
     try:
         for cells in reader:
+            if not cells and not lines[line - 1]:
+                line += 1
+                continue
             cells = [cell.strip() for cell in cells]
-            if len(cells) > _MAX_COLUMNS and not any(cells[_MAX_COLUMNS:]):
-                del cells[_MAX_COLUMNS:]
-            if len(cells) > _MAX_COLUMNS:
+            if len(cells) > MAX_COLUMNS and not any(cells[MAX_COLUMNS:]):
+                del cells[MAX_COLUMNS:]
+            if len(cells) > MAX_COLUMNS:
                 raise report.refusal(
-                    line, f"the row has over {_MAX_COLUMNS:,} cells, the limit. Are line ends lost?"
+                    line, f"the row has over {MAX_COLUMNS:,} cells, the limit. Are line ends lost?"
                 )
             if any(cell.strip("-:= ") for cell in cells):
                 yield line, cells

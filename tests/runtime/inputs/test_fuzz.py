@@ -113,12 +113,13 @@ def test_a_damaged_file_gives_finite_states_or_our_own_error(name):
     [
         (ELEMENTS + "1," * 600_000, "line 4: the line is over the limit of 1,000,000 characters"),
         (ELEMENTS + "1," * 2000, "line 4: the row has over 1,000 cells"),
+        (ELEMENTS + ("," * 999 + "\n") * 26_000, "over 25,000,000 cells"),
         (f"<ndm>{'<a/>' * 2000}</ndm>", "hold no orbit data, which is the limit"),
         (f"<ndm><a b='{'c' * 4_000_000}'/></ndm>", "a tag or comment is over"),
         (tle() + "words\n" * 2000, "hold no orbit data, which is the limit"),
         (f'[{{"a": "{"b" * 2**24}"}}]', "one JSON object is over the limit"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_limits(monkeypatch, text, cause):
     for module in (report, xml_records):

@@ -104,6 +104,7 @@ def test_heights_and_limits(title, cell, expected):
         ("name,lat,lon\nA,48 70,1", "under 60"),
         ("name,lat,lon\nA,nan,1", "not an angle"),
         ("name,lat,lon\nA,1,400", "within 360"),
+        ("name,lat,lon\nA,1,2\nB,3,4\nTotal,4,6", "line 4: .* row of totals"),
         ("name,lat,lon\nA,,1", "no value for lat_deg"),
         ("name,lat,lon\nA,48,1,11,5", "has 5 cells"),
         ("name,lat,lon,elevation\nA,1,2,10", "line 1: is 'elevation' the site's height, or"),
