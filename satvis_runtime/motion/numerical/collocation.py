@@ -29,6 +29,9 @@ FIELD_EVERY = 3  # iterations: a field is costly, and the central force settles 
 SETTLED = 1e-12  # the last change, as a share of the distance; the next would be far less
 # Allowed in the last terms of a position. The search takes motion this smooth at full speed.
 _TAIL_KM, _TAIL_SHARE = 1e-7, 1e-14
+# Allowed in the last terms of an acceleration, times half the step. A weak but sharp force, such as
+# drag at periapsis, hardly shows in the position, yet an error in the speed grows ever after.
+_TAIL_KM_S = 1e-9
 
 
 class Trials(NamedTuple):
@@ -65,5 +68,6 @@ def steps_through(trials: Trials, nodes: Nodes) -> Steps:
     series[:, 1] += velocity * half_s
     ends = [series.sum(axis=1), velocity + half_s * (_ONCE_AT_END @ nodes.acceleration)]
     allowed_km = _TAIL_KM + _TAIL_SHARE * np.abs(position).max(axis=0)
-    error = np.abs(series[:, -2:]).max(axis=(0, 1)) / allowed_km
+    tail_km_s = np.abs(TO_SERIES[-2:] @ nodes.acceleration).max(axis=(0, 1)) * np.abs(half_s)
+    error = np.maximum(np.abs(series[:, -2:]).max(axis=(0, 1)) / allowed_km, tail_km_s / _TAIL_KM_S)
     return Steps(series, np.concatenate(ends), np.where(nodes.change <= SETTLED, error, np.inf))
