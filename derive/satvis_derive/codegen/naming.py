@@ -1,5 +1,6 @@
 """Gives each stored value the name of what it stands for, and numbers the rest."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -53,14 +54,26 @@ def _in_glossary(
     entries = {sp.expand(-value): f"minus_{name}" for name, value in glossary.items()}
     entries |= {sp.expand(value): name for name, value in glossary.items()}
     groups = [value.free_symbols for value in glossary.values()]
+    highest = max(map(_degree, entries), default=0)  # beyond it, multiplying out takes minutes
     meanings: dict[sp.Symbol, sp.Expr] = {}
     for symbol, line in lines.items() if glossary else ():
         if all(used in meanings or used not in lines for used in symbols_in([line.value])):
             meaning = line.value.xreplace(meanings)
             inputs = meaning.free_symbols
-            if any(inputs <= group for group in groups) and meaning.is_polynomial():
+            if any(inputs <= group for group in groups) and _degree(meaning) <= highest:
                 meanings[symbol] = sp.expand(meaning)
     return {symbol: entries[value] for symbol, value in meanings.items() if value in entries}
+
+
+def _degree(value: sp.Expr) -> float:
+    """As it is written. Infinite if it is no polynomial."""
+    if value.is_number or value.is_Symbol:
+        return int(value.is_Symbol)
+    if value.is_Add or value.is_Mul:
+        degrees = [_degree(part) for part in value.args]
+        return max(degrees) if value.is_Add else sum(degrees)
+    is_power = value.is_Pow and value.exp.is_Integer and value.exp > 0
+    return _degree(value.base) * int(value.exp) if is_power else math.inf
 
 
 def _description(line: Line, names: Mapping[sp.Symbol, str]) -> str:
