@@ -37,3 +37,18 @@ def test_latex_is_a_whole_document_with_the_name_escaped(satvis, tmp_path):
     assert re.findall(r"\\begin(\S+)", text).count("{align*}") == text.count(r"\end{align*}") > 10
     assert (text.count("{"), text.count(r"\left")) == (text.count("}"), text.count(r"\right"))
     assert text.endswith("\\end{document}\n")
+
+
+def test_the_zonal_theory_shows_each_step(satvis):
+    outcome = satvis("derive", "zonal")
+    assert (outcome.status, outcome.err) == (0, "")
+    text = " ".join(outcome.out.split())
+    for words in (
+        "J3: P = -R. epsilon = -J3*Re**3/p**3 k = -3*e*eta**3*s*(5*s**2 - 4)*sin(omega)/8 w = ",
+        "J2²: P = {H1 + K1, W1}/2.",
+        "J2·J5: K is the mean of",
+        "dex/dt = K_ey/(sqrt(a)*sqrt(mu))",
+        "B = -3*J2*Re**2*(5*sin(i)**2 - 4)/(4*a**2)",
+        "Between mean elements and a state",
+    ):
+        assert words in text

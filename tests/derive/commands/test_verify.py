@@ -52,7 +52,7 @@ def test_the_paper_as_text_and_as_json(satvis, tmp_path):
         assert re.search(rf"(?m)^{re.escape(record['id'])} +{record['verdict']} ", text.out)
 
 
-@pytest.mark.parametrize("name", ["claims.toml", "brouwer.toml"])
+@pytest.mark.parametrize("name", ["claims.toml", "brouwer.toml", "frozen.toml"])
 def test_the_examples_are_proved(satvis, name):
     outcome = satvis("verify", ROOT / "examples" / name, "--format", "json")
     assert outcome.status == 0

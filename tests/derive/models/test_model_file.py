@@ -53,6 +53,8 @@ def test_the_extra_potential_is_multiplied_out(read):
     [
         (HEAD.replace('name = "x"', ""), "name: missing"),
         (HEAD.replace('"x"', r'"x\ny"'), "name: must be one line"),
+        (HEAD + '[theory]\nshort_period = "J3"', 'short_period: must be true, false or "all"'),
+        (HEAD + "[theory]\nlong_period = 1", "theory.long_period: must be true or false"),
         ('name = "x"', "body.mu_km3_s2: missing"),
         ('name = "x"\nbody = 3', "body: must be a table"),
         (HEAD.replace("radius_km", "radius"), "body.radius: unknown key. Did you mean 'radius_km'"),
