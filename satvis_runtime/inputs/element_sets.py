@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from satvis_runtime.basics.errors import SatvisError
@@ -37,6 +38,7 @@ def read_catalogue_number(text: str) -> int:
     )
 
 
+@lru_cache(maxsize=16)
 def check_type(ephemeris_type: str, standard: Standard) -> str:
     """Return the theory that a set asks for, or "" if it leaves that to its period."""
     code = ephemeris_type.upper().removesuffix(".0")
@@ -86,8 +88,10 @@ def check_elements(elements: Sgp4Elements, least_i_deg: float = 0) -> None:
         raise SatvisError(f"the drag term is {elements.bstar_per_earth_radius:g}, which is absurd.")
 
 
-def catalogued_satellite(number: int, name: str, elements: Sgp4Elements, source: str) -> Satellite:
+def catalogued_satellite(
+    number: int, name: str, elements: Sgp4Elements, source: str, files: tuple[str, ...] = ()
+) -> Satellite:
     identity: Identity = "id"
     if number in PLACEHOLDER_NUMBERS:
         identity = "name_and_orbit" if name.upper() in NO_VALUE else "id_and_name"
-    return Satellite(str(number), name or str(number), (elements,), source, identity)
+    return Satellite(str(number), name or str(number), (elements,), source, identity, files)

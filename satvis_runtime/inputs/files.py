@@ -37,7 +37,7 @@ def _read_content(
     report: Report,
 ) -> Iterator[Satellite]:
     """`files` names the content last, after the archives that it lies in."""
-    report.file, report.undecoded_line = files[-1], None
+    report.file, report.files, report.undecoded_line = files[-1], files, None
     with naming(report.file):
         if isinstance(content, bytes) and len(files) > 1:
             content = gunzipped(content, allowance)
@@ -48,7 +48,7 @@ def _read_content(
     else:
         del content
         for satellite in _read_text(text, report):
-            yield replace(satellite, files=files)
+            yield satellite if satellite.files else replace(satellite, files=files)
 
 
 def _read_archive(

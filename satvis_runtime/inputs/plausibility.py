@@ -15,6 +15,7 @@ from satvis_runtime.inputs.satellites import StateVector
 
 _MU_KM3_S2 = 398_600.0
 _LOWEST_KM, _FARTHEST_KM = 6350.0, 1.5e6  # the poles, and where the Sun takes over
+_LONGEST_STEP_RAD = {2: 0.15, 3: 0.35, 4: 0.8}  # by the states that a step can draw on
 
 
 def circular_rate_rad_s(radii_km: Floats) -> Floats:
@@ -42,13 +43,15 @@ def inertial_states(vectors: Sequence[StateVector]) -> Floats:
 
 
 def are_close_steps(states: Floats, steps_s: Floats) -> Bools:
-    """Whether each state leads to the next, within about an eighth of a revolution."""
+    """Whether each state leads to the next, and is near enough to it to interpolate."""
     if states.shape[1] == 3:  # the interpolation judges these
         return steps_s > 0
     moved_km = np.diff(states[:, :3], axis=0)
     expected_km = (states[:-1, 3:] + states[1:, 3:]) / 2 * steps_s[:, None]
     missed_km = np.linalg.norm(moved_km - expected_km, axis=1)
-    close: Bools = (steps_s > 0) & (missed_km < 0.08 * np.linalg.norm(moved_km, axis=1))
+    reach_km = _LONGEST_STEP_RAD[min(len(states), 4)] * np.linalg.norm(states[1:, :3], axis=1)
+    close: Bools = (steps_s > 0) & (missed_km < 0.1 * np.linalg.norm(moved_km, axis=1))
+    close &= np.linalg.norm(expected_km, axis=1) < reach_km
     return close
 
 

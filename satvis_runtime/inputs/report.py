@@ -24,6 +24,7 @@ class Report:
     ignore_checksums: bool = False
     eop: EarthOrientation = field(default_factory=EarthOrientation)
     file: str = ""  # the one being read
+    files: tuple[str, ...] = ()  # the same, after the archives that it lies in
     has_path: bool = False  # a stream's `file` only describes it
     ignored_count: int = 0  # in it
     undecoded_line: int | None = None  # its first in a code page that cannot be told

@@ -30,6 +30,12 @@ def join_series(
         is_whole = _join(group, by_line, report)
         if is_whole and (joined := by_line.get(group[0][0])):  # other files may carry it on
             by_line[group[0][0]] = replace(joined, identity="id_and_name")
+        if not is_whole and group[0][0] in nameless and _take_turns(group):
+            report.note(
+                "rows without a name repeat their times, and each is read as a satellite; "
+                "if they are several series, add a column 'name'",
+                report.file,
+            )
         restarts = [at for at, (a, b) in enumerate(pairwise(group), 1) if _time(b) < _time(a)]
         if restarts and not is_whole:  # several objects, one below the other
             for first, end in pairwise([0, *restarts, len(group)]):
@@ -50,6 +56,11 @@ def join_series(
 
 def _time(row: _Row) -> int:
     return row[2].epoch_ns
+
+
+def _take_turns(group: list[_Row]) -> bool:
+    counts = [len(list(rows)) for _, rows in groupby(group, _time)]
+    return len(counts) > 2 and min(counts) == max(counts) > 1
 
 
 def _join(group: list[_Row], by_line: dict[int, Satellite], report: Report) -> bool:

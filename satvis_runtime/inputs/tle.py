@@ -53,7 +53,9 @@ def read_tle(numbered_lines: Iterable[tuple[int, str]], report: Report) -> Itera
                 continue
             if oddity := first.oddity or second.oddity:
                 report.note(f"TLEs with {oddity}", report.place(first_number))
-            yield catalogued_satellite(catalogue_number, name, elements, report.place(first_number))
+            yield catalogued_satellite(
+                catalogue_number, name, elements, report.place(first_number), report.files
+            )
     for number, text in rest.text_above:
         report.ignore(number, text)
 

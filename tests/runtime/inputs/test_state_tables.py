@@ -150,3 +150,20 @@ def test_satvis_reads_its_own_ephemeris(satvis, tmp_path):
     expected = positions_km(sv.walker("53:2/1/0@550"), [0])
     assert [type(one.orbits[0]) for one in sv.load(path)] == [Ephemeris] * 2
     assert positions_km(sv.load(path), [0]) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "times_s",
+    [[0, 150], [0, 600], [0, 340, 680], [0, 600, 1200], range(0, 9000, 740), range(0, 9000, 900)],
+)
+def test_no_step_is_refused_for_lying_between_a_series_and_a_history(times_s):
+    with pytest.warns(sv.SatvisWarning, match="several element sets|may be in error"):
+        found_km = positions_km(read(series(times_s)), [70])
+    assert found_km == pytest.approx(np.array([[circle(70)[:3]]]), abs=0.1)
+
+
+def test_nameless_series_that_take_turns_are_told():
+    rows = series([0, 0, 60, 60, 120, 120]).splitlines()
+    rows[2::2] = series([0, 60, 120], state=lambda t: circle(t + 900)).splitlines()[1:]
+    with pytest.warns(sv.SatvisWarning, match="add a column 'name'"):
+        assert len(read("\n".join(rows))) == 6
