@@ -35,6 +35,16 @@ class Inference:
 
 
 @dataclass(frozen=True)
+class OpenOrbitShift:
+    """What J2 does to a pair's open orbits, in their true motion and under the true test."""
+
+    conic_windows: int
+    j2_windows: int
+    max_edge_shift_s: float
+    max_displacement_km: float
+
+
+@dataclass(frozen=True)
 class TableReplay:
     table: int
     name_a: str  # as in the caption
@@ -49,6 +59,7 @@ class TableReplay:
     segment_visible_s: float
     j2_windows: int  # the true test, and J2 on the closed orbits
     j2_visible_s: float
+    open_orbit_shift: OpenOrbitShift | None  # None for two closed orbits
 
 
 @cache
@@ -67,10 +78,12 @@ def printed_tables() -> dict[tuple[int, str, str], Floats]:
 
 
 def _replay(table: int, name_a: str, name_b: str, printed_s: Floats) -> TableReplay:
+    meant = captioned = [name_a, name_b]
+    if table in _TABLES_WITH_SWAPPED_CAPTIONS:
+        meant = [_OTHER_OPEN_ORBIT.get(name, name) for name in captioned]
+
     def windows(criterion: Literal["segment", "paper"], without: str = "") -> Windows:
-        names = [name_a, name_b]
-        if table in _TABLES_WITH_SWAPPED_CAPTIONS and without != SWAPPED_CAPTIONS:
-            names = [_OTHER_OPEN_ORBIT.get(name, name) for name in names]
+        names = captioned if without == SWAPPED_CAPTIONS else meant
         pair = [_satellite(name, without != DEGREES_AS_RADIANS) for name in names]
         return orbits.windows_of(pair, "j2" if without == NO_J2 else "two-body", criterion)
 
@@ -94,6 +107,26 @@ def _replay(table: int, name_a: str, name_b: str, printed_s: Floats) -> TableRep
         segment_visible_s=_visible_s(segment),
         j2_windows=len(with_j2),
         j2_visible_s=_visible_s(with_j2),
+        open_orbit_shift=_open_orbit_shift(meant),
+    )
+
+
+def _open_orbit_shift(names: list[str]) -> OpenOrbitShift | None:
+    """A closed orbit of the pair has J2 both times, so the shift is the open orbits' alone."""
+    if not orbits.open_orbits().keys() & names:
+        return None
+    on_conics = [_satellite(name, degrees_as_radians=False) for name in names]
+    under_j2 = [orbits.open_orbits_under_j2().get(one.name, one) for one in on_conics]
+    before, after = (orbits.windows_of(pair, "j2", "segment") for pair in (on_conics, under_j2))
+    moved_km = [
+        orbits.positions_km(one, 3600) - orbits.positions_km(other, 3600)
+        for one, other in zip(on_conics, under_j2, strict=True)
+    ]
+    return OpenOrbitShift(
+        conic_windows=len(before),
+        j2_windows=len(after),
+        max_edge_shift_s=_largest_difference_s(np.array([before.start_s, before.stop_s]), after),
+        max_displacement_km=round(float(np.linalg.norm(moved_km, axis=-1).max()), 3),
     )
 
 

@@ -3,8 +3,11 @@ import json
 import numpy as np
 import pytest
 
+import satvis_runtime as sv
 from satvis_derive.paper import orbits, replay
 from satvis_derive.verification import reproduce
+from satvis_runtime.basics.timescales import parse_time
+from tests.references.integration import integrate
 
 
 def test_all_141_windows_come_back(satvis):
@@ -58,3 +61,20 @@ def test_a_table_that_does_not_come_back_gives_status_1(satvis, monkeypatch, spo
     outcome = satvis("reproduce")
     assert outcome.status == 1
     assert outcome.out.startswith("0 of 1 tables")
+
+
+def test_j2_moves_the_open_orbits_as_plain_integration_does(satvis):
+    moved_km = {}
+    for name, (epoch, printed) in orbits._printed_open_orbits().items():
+        given = orbits.Orbit(name, *printed).satellite(epoch)
+        first = sv.ephemeris([given], start=epoch, duration="0s", model="two-body")
+        times_s = [0, (parse_time(orbits.START) - parse_time(epoch)) / 1e9 + orbits.DAY_S]
+        state = [*first.position_km[0], *first.velocity_km_s[0]]
+        conic, pulled = (integrate(state, times_s, one)[:3, -1] for one in ({}, {2: 1.08262668e-3}))
+        moved_km[name] = np.linalg.norm(pulled - conic)
+    shifts = {table.table: table.open_orbit_shift for table in reproduce()}
+    assert [table for table, shift in shifts.items() if shift] == [3, 4, 5, 6, 7]
+    found_km = sorted({shift.max_displacement_km for shift in shifts.values() if shift})
+    assert found_km == pytest.approx(sorted(moved_km.values()), abs=0.01)
+    assert 0 < shifts[4].max_edge_shift_s < 3
+    assert f"{shifts[4].max_edge_shift_s:.3f}" in satvis("reproduce").out
