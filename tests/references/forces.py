@@ -3,6 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+from scipy.special import factorial, legendre
+
 from tests.references import models
 from tests.references.cases import MU, RADIUS, Case, grid, mp, slope
 
@@ -169,6 +172,30 @@ def field_acceleration(coefficients, mu, radius, *place):
         for (n, m), pair in coefficients.items()
     }
     return [slope(along(axis), "1e-12")[0] for axis in range(3)]
+
+
+def field_in_floats(coefficients, mu, radius):
+    """The same slope as a function for integration, by a complex step on SciPy's polynomials."""
+    n, m = np.array(list(coefficients)).T
+    scales = np.sqrt((2 - (m == 0)) * (2 * n + 1) * factorial(n - m) / factorial(n + m))
+    c, s = (np.array(list(coefficients.values())).T * scales)[..., None]
+    derived = np.zeros((len(n), n.max() + 1))
+    for row, degree, order in zip(derived, n, m, strict=True):
+        row[: degree - order + 1] = legendre(degree).deriv(order).coeffs[::-1]
+    n, m, powers = n[:, None], m[:, None], np.arange(n.max() + 1)[:, None]
+
+    def acceleration(*place):
+        x, y, z = np.array(place)[:, None] + 1e-20j * np.eye(3)
+        r = np.sqrt(x * x + y * y + z * z)
+        turned = [(1 + 0 * r, 0 * r)]  # cosᵐ(latitude) times the cosine and sine of m longitudes
+        for _ in range(m.max()):
+            cosine, sine = turned[-1]
+            turned.append(((cosine * x - sine * y) / r, (sine * x + cosine * y) / r))
+        cosine, sine = np.array(turned)[m[:, 0]].swapaxes(0, 1)
+        terms = (radius / r) ** n * (derived @ (z / r) ** powers) * (c * cosine + s * sine)
+        return (mu / r * terms.sum(axis=0)).imag * 1e20
+
+    return acceleration
 
 
 def _braking(r, v, area, lib):

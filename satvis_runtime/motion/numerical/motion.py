@@ -134,6 +134,7 @@ class NumericalMotion(Motion):
         """Leave out what lies beyond an orbit's ends. Return whom that concerns, and how."""
         life_s = np.hstack([flock.life_s for flock in self._flights.flocks])
         ending = np.hstack([flock.ending for flock in self._flights.flocks])
+        epoch_s = np.hstack([flock.epoch_s for flock in self._flights.flocks])
         accounts = []
         for member in np.flatnonzero(np.isfinite(life_s).any(axis=0)).tolist():
             satellite, (born_s, ended_s) = satellites[member], life_s[:, member].tolist()
@@ -144,6 +145,8 @@ class NumericalMotion(Motion):
             own = []
             if born_s == ended_s and ending[1, member] == NOT_ENDED:
                 own.append("has no state at its epoch, where SGP4 fails; left out")
+            elif ended_s == epoch_s[member] <= start_s:
+                own.append(f"is within {after} at its epoch; left out")
             else:
                 if born_s > start_s:
                     own.append(f"comes from {before}; left out before {self._time(born_s)}")

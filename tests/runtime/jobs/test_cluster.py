@@ -46,6 +46,22 @@ def test_a_client_gives_the_same_windows(client):
     np.testing.assert_allclose(here.min_range_km, there.min_range_km, rtol=0, atol=1e-6)
 
 
+def test_workers_integrate_nothing_again(client):
+    def swap_integrator():
+        from satvis_runtime.motion.numerical import motion
+
+        motion.fly, motion.spare = getattr(motion, "spare", None), motion.fly
+
+    options = OPTIONS | {"between": ("*P01*", "*"), "model": "numerical"}
+    here = sv.find_windows(sv.walker(PATTERN), **options)
+    client.run(swap_integrator)
+    try:
+        there = sv.find_windows(sv.walker(PATTERN), client=client, **options)
+    finally:
+        client.run(swap_integrator)
+    np.testing.assert_allclose(edges(here), edges(there), rtol=0, atol=1e-6)
+
+
 def test_the_summary_is_the_same(client, satvis):
     there = satvis(*JOB, "--summary", "--scheduler", client.scheduler.address)
     assert json.loads(there.out) == pytest.approx(json.loads(satvis(*JOB, "--summary").out))
