@@ -1,10 +1,15 @@
-"""Numerical models for tests: a made-up gravity file, and one model that has every force."""
+"""For trying numerical models: a made-up field, a model with every force, and Artemis II."""
 
+import erfa
 import numpy as np
 
+import satvis_runtime as sv
+from satvis_runtime.basics.frames import rotation_to_teme
+from satvis_runtime.basics.timescales import parse_time
 from tests.references.cases import MU, RADIUS
-from tests.references.forces import Forces
+from tests.references.forces import AU, Forces
 
+STATE = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
 EARTH = f'name = "trial"\n[body]\nmu_km3_s2 = {MU}\nradius_km = {RADIUS}\n'
 NUMERICAL = '[theory]\nmethod = "numerical"\n'
 _ALL_FORCES = """
@@ -50,3 +55,26 @@ def every_force_file(folder):
     path = folder / "trial.toml"
     path.write_text(f'{EARTH}{NUMERICAL}[gravity]\nfile = "field.gfc"\n{_ALL_FORCES}')
     return path
+
+
+# Artemis II on its way to the Moon, by JPL's Horizons from NASA's navigation: geocentric, in
+# astronomical units, on the ecliptic of J2000. Five places 300 s apart, about 2026-04-04T00:04 TDB.
+_ARTEMIS_AU = [
+    (-6.304324522652882e-04, -1.215321831945549e-03, -1.155244916175412e-04),
+    (-6.311218375980298e-04, -1.218163956848298e-03, -1.157807091177313e-04),
+    (-6.318086760900531e-04, -1.221001079148121e-03, -1.160364524199445e-04),
+    (-6.324929811049329e-04, -1.223833218149235e-03, -1.162917234216909e-04),
+    (-6.331747658905597e-04, -1.226660393008214e-03, -1.165465240057592e-04),
+]
+_A_DAY_LATER_AU = (-7.575470093455601e-04, -1.880984891762179e-03, -1.749701289573854e-04)
+
+
+def artemis_miss_km(model):
+    """How far from Artemis II a model comes out, a day after a state of its ephemeris."""
+    to_equator_km = erfa.rx(-84381.448 * erfa.DAS2R, np.eye(3)).T * AU
+    places_km, epoch = _ARTEMIS_AU @ to_equator_km, "2026-04-04T00:02:50.814366Z"
+    state = [*places_km[2], *np.array([1, -8, 0, 8, -1]) @ places_km / (12 * 300)]
+    given = sv.from_states(epoch=epoch, frame="GCRF", **dict(zip(STATE, state, strict=True)))
+    found_km = sv.ephemeris(given, start=epoch, step="1d", model=model).position_km[-1]
+    to_teme = rotation_to_teme("GCRF", np.array([parse_time(epoch) + 86400 * 10**9]))[0]
+    return np.linalg.norm(found_km - to_teme @ (_A_DAY_LATER_AU @ to_equator_km))

@@ -2,7 +2,7 @@
 
 Its logarithm is a line with seven rounded bends. Layers with corners would cost an integrator of
 high order a step at each corner. The numbers are a least-squares fit to the global mean of
-NRLMSISE-00 at F10.7 = 150 and Ap = 15, from 0 to 2,500 km; `benchmarks/forces.py` measures it.
+NRLMSISE-00 at F10.7 = 150 and Ap = 15, from 0 to 2,500 km; `benchmarks.numerical` measures it.
 """
 
 import sympy as sp

@@ -23,7 +23,8 @@ def generated(folder, model, field=FIELD):
     ("field", "problem"),
     [
         (FIELD[: FIELD.index("gfc 4 3")], "line 15: the file ends without degree 4, order 3"),
-        (FIELD[:-2], "line 17: the file ends early"),
+        (FIELD[:-2], "line 17: no normalised coefficient is so large"),
+        (re.sub("gfc 4 4 .*\n", "gfc 4 4 1.5e-11 0.5e-1", FIELD), "line 17: the file ends early"),
         (FIELD[:-30], "line 17: expected gfc, a degree, an order, C and S"),
         (FIELD[:40], "no line says end_of_head"),
         (FIELD.replace("fully_", "un"), "line 4: the norm is 'unnormalized'"),

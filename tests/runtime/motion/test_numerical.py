@@ -78,10 +78,16 @@ def test_stella_stays_within_5_m_of_its_laser_ranged_orbit(real_data, tmp_path, 
     (stella,) = sv.load(real_data / "sp3/stella.sp3.gz")
     options = {"start": "2023-12-08", "duration": "4h57m", "step": "3m"}
     ranged = sv.ephemeris([stella], **options)
-    columns = ("x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
-    state = dict(zip(columns, [*ranged.position_km[0], *ranged.velocity_km_s[0]], strict=True))
+    first = [*ranged.position_km[0], *ranged.velocity_km_s[0]]
+    state = dict(zip(integrated.STATE, first, strict=True))
     flown = sv.ephemeris(sv.from_states(epoch=options["start"], **state), model=model, **options)
     assert np.linalg.norm(flown.position_km - ranged.position_km, axis=1).max() < 0.005
+
+
+def test_artemis_feels_the_moon():
+    assert (
+        integrated.artemis_miss_km("numerical") < 5 < 300 < integrated.artemis_miss_km("two-body")
+    )
 
 
 def test_the_promise_holds_for_orbits_that_end(backend):
