@@ -134,6 +134,14 @@ def test_a_periapsis_that_sinks_into_the_body_is_reported_for_the_spans_that_rea
     assert "sinks inside the body" in str(notices[0].message)
 
 
+def test_long_period_motion_alone_turns_a_circle_into_an_ellipse_and_back(tmp_path):
+    model = generate(EXAMPLES / "pear.toml", out=tmp_path).folder
+    _, (vectors,) = year_under(model, [elements(0.0, 98.0, size=("a_km", 7000.0))])
+    frozen = -ZONALS[3] / J2 / 2 * 6378.137 / 7000 * math.sin(math.radians(98))
+    centre, radius, _ = circling(DAYS, vectors)
+    assert (centre, radius) == pytest.approx((1j * frozen, frozen), rel=1e-3)
+
+
 def test_plunging_orbits_keep_to_their_conic():
     plunging = [elements(0.99, size=("q_km", 100.0)), vector([9000, 0, 0, 1, 0.1, 0]), elements()]
     with pytest.warns(SatvisWarning) as notices:
