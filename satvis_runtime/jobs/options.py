@@ -57,17 +57,20 @@ class SeriesOptions(LinkOptions, total=False):
     frequency_mhz: float | None
 
 
-class WindowOptions(LinkOptions, total=False):
+class SearchOptions(LinkOptions, total=False):
     start: Time | None
     stop: Time | None
     duration: Duration | None
     merge_gaps: Duration | None
     min_duration: Duration | None
-    details: bool
     backend: Literal["auto", "numpy", "numba"] | None
     threads: int | None
-    client: Any  # a distributed.Client
     progress: bool
+
+
+class WindowOptions(SearchOptions, total=False):
+    details: bool
+    client: Any  # a distributed.Client
 
 
 def model_name(model: ModelName | None) -> str:

@@ -123,6 +123,11 @@ def _groups(matched: Sequence[Groups], count: int) -> Groups:
     return groups
 
 
+def blocks_of(groups: Groups, on_ground: Bools, is_ground: bool) -> list[Block]:
+    """The ground pairs among some groups, or those in space."""
+    return (_on_ground if is_ground else _in_space)(groups, on_ground)
+
+
 def _in_space(groups: Groups, on_ground: Bools) -> list[Block]:
     if len(groups) == 1 and not on_ground.any() and min(map(len, groups[0])) == len(on_ground):
         return all_pairs(len(on_ground))

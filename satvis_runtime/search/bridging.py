@@ -24,15 +24,16 @@ class Bridge:
 
     def __init__(self, gap_s: float) -> None:
         self._gap_s = gap_s
-        self._held = Fragments.none()
+        self.held = Fragments.none()
 
     def finished(self, chunk: Fragments, start_s: float, stop_s: float, last: bool) -> Fragments:
-        a, b, starts_s, stops_s = Fragments.concatenate([self._held, chunk]).sorted()[:4]
+        a, b, starts_s, stops_s = Fragments.concatenate([self.held, chunk]).sorted()[:4]
         is_new_pair = (a[1:] != a[:-1]) | (b[1:] != b[:-1])
         first, final = joined_runs(is_new_pair, starts_s, stops_s, self._gap_s)
         joined = Fragments.of(a[first], b[first], starts_s[first], stops_s[final])
         if last:
+            self.held = Fragments.none()
             return joined
         may_go_on = joined.stop_s >= stop_s - self._gap_s - 2 * _TICK_S
-        self._held = joined.take(may_go_on)
+        self.held = joined.take(may_go_on)
         return joined.take(~may_go_on)

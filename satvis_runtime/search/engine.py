@@ -37,6 +37,8 @@ class Batch(NamedTuple):
     pairs: tuple[Block, ...]  # the same object in every batch of these pairs
     last: bool
     pair_seconds: float  # the work that it took
+    until_s: float = 0.0  # how far these pairs are searched
+    held: tuple[Fragments, ...] = ()  # their windows that may yet go on, so far
 
 
 @dataclass(frozen=True)
@@ -162,7 +164,9 @@ class _Strip:
         found = self.stitcher.finished(found, start_s, stop_s, last)
         if (brief := found.stop_s - found.start_s < search.min_duration_s).any():
             found = found.take(np.flatnonzero(~brief))
+        held = self.stitcher.held
         if members[-1] >= len(members):
+            held = held._replace(a=members[held.a], b=members[held.b])
             found = found._replace(a=members[found.a], b=members[found.b])
         work = self.pairs.pair_count * (stop_s - start_s)
-        return finish(Batch(found, self.own_pairs, last, work))
+        return finish(Batch(found, self.own_pairs, last, work, stop_s, (held,)))

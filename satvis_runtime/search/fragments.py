@@ -71,6 +71,10 @@ class Stitcher:
         self._join_peaks = join_peaks
         self._open: Fragments | None = None
 
+    @property
+    def held(self) -> Fragments:
+        return Fragments.none() if self._open is None else self._open
+
     def finished(self, chunk: Fragments, start_s: float, stop_s: float, last: bool) -> Fragments:
         """Take a chunk's sorted fragments, and return the windows that have ended."""
         if self._open is not None and len(self._open.a):
@@ -110,3 +114,7 @@ def _continue(
 
 def pair_keys(a: Ints, b: Ints) -> Ints:
     return a.astype(np.int64) << 24 | b
+
+
+def pairs_of_keys(keys: Ints) -> tuple[Ints, Ints]:
+    return keys >> 24, keys & (2**24 - 1)
