@@ -1,4 +1,4 @@
-"""Times `satvis windows` as a user runs it."""
+"""Times satvis as a user runs it."""
 
 import os
 import platform
@@ -47,7 +47,11 @@ def best_of(jobs: dict[str, Callable[[], Cost]]) -> dict[str, Cost]:
 
 
 def run_windows(workload: Workload, *options: str) -> Cost:
-    command = [_SATVIS, "windows", *workload.arguments, "--start", workload.start, *options]
+    return run_satvis("windows", *workload.arguments, "--start", workload.start, *options)
+
+
+def run_satvis(*arguments: str | Path) -> Cost:
+    command = [_SATVIS, *arguments]
     environment = dict(os.environ)
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}

@@ -13,16 +13,23 @@ if TYPE_CHECKING:
     from satvis_runtime.inputs.satellites import Satellite as Satellite
     from satvis_runtime.inputs.sites import site as site
     from satvis_runtime.inputs.walker import walker as walker
+    from satvis_runtime.jobs.coverage import find_coverage as find_coverage
     from satvis_runtime.jobs.ephemeris import ephemeris as ephemeris
     from satvis_runtime.jobs.links import find_links as find_links
+    from satvis_runtime.jobs.routes import find_routes as find_routes
     from satvis_runtime.jobs.windows import WindowStream as WindowStream
     from satvis_runtime.jobs.windows import find_windows as find_windows
     from satvis_runtime.jobs.windows import stream_windows as stream_windows
+    from satvis_runtime.results.coverage import Coverage as Coverage
     from satvis_runtime.results.links import Link as Link
     from satvis_runtime.results.links import Links as Links
+    from satvis_runtime.results.plots import plot_coverage as plot_coverage
     from satvis_runtime.results.plots import plot_matrix as plot_matrix
     from satvis_runtime.results.plots import plot_pair as plot_pair
+    from satvis_runtime.results.plots import plot_routes as plot_routes
+    from satvis_runtime.results.plots import plot_sky as plot_sky
     from satvis_runtime.results.plots import plot_timeline as plot_timeline
+    from satvis_runtime.results.routes import Routes as Routes
     from satvis_runtime.results.saved import read_windows as read_windows
     from satvis_runtime.results.states import State as State
     from satvis_runtime.results.states import States as States
@@ -57,6 +64,13 @@ _HOMES = {
     "PairStatistics": "results.statistics",
     "Window": "results.windows",
     "Windows": "results.windows",
+    "find_coverage": "jobs.coverage",
+    "find_routes": "jobs.routes",
+    "Coverage": "results.coverage",
+    "Routes": "results.routes",
+    "plot_coverage": "results.plots",
+    "plot_routes": "results.plots",
+    "plot_sky": "results.plots",
 }
 __all__ = sorted(_HOMES)
 

@@ -26,7 +26,9 @@ def main(arguments: list[str]) -> int:
     from satvis_runtime.results.plots import drawn
 
     with picture_file(options.plot) as save:
-        save(drawn(picture_of(windows._survey, options.plot_kind), windows))
+        save(
+            drawn(picture_of(windows._survey, options.plot_kind, options.false_blockages), windows)
+        )
         write(windows, options, format)
     return 0
 

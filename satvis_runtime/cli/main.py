@@ -19,6 +19,8 @@ _OWN_COMMANDS = {
     "windows": "find every line-of-sight window",
     "convert": "narrow saved windows, or write them in another form",
     "links": "list the pairs in view at one instant, or at each step",
+    "coverage": "find how long each site or cell is covered, and its gaps",
+    "routes": "find the paths of least delay through a constellation",
     "ephemeris": "tabulate positions and velocities",
 }
 # These need SymPy, so they join through entry points and load only when called.

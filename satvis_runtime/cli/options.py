@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any
 
@@ -116,19 +116,29 @@ def add_duration_options(group: Any) -> None:
     group.add_argument("--min-duration", metavar="D", help="then drop windows shorter than D")
 
 
-def add_computing_options(parser: argparse.ArgumentParser) -> None:
+def add_computing_options(parser: argparse.ArgumentParser, has_cluster: bool = True) -> None:
     group = parser.add_argument_group("computing")
     group.add_argument("--backend", choices=BACKENDS, help="default: auto, the sooner to finish")
     group.add_argument("--threads", type=int, metavar="N", help="default: all cores")
-    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    if has_cluster:
+        group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
 def start_computing(options: argparse.Namespace, stack: ExitStack) -> None:
     options.progress = sys.stderr.isatty()
-    if options.scheduler is not None:
+    if getattr(options, "scheduler", None) is not None:
         from satvis_runtime.jobs.workers import connect
 
         options.client = stack.enter_context(connect(options.scheduler))
+
+
+def picture_saver(options: argparse.Namespace, stack: ExitStack) -> Callable[[Any], None] | None:
+    """For --plot, if it is given. What could stop it is found out now, before any work."""
+    if options.plot is None:
+        return None
+    from satvis_runtime.output.pictures.figures import picture_file
+
+    return stack.enter_context(picture_file(options.plot))
 
 
 def protect_files(options: argparse.Namespace) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from satvis_runtime.basics.errors import SatvisError
@@ -26,8 +27,13 @@ def add_window_output_options(parser: argparse.ArgumentParser) -> Any:
     outputs.add_argument("--plot", metavar="FILE", help="also draw a PNG, SVG or PDF")
     outputs.add_argument(
         "--plot-kind",
-        choices=("timeline", "matrix", "pair"),
+        choices=("timeline", "matrix", "pair", "sky"),
         help="default: a timeline, or a matrix where there are too many pairs for one",
+    )
+    outputs.add_argument(
+        "--false-blockages",
+        action="store_true",
+        help="on the pair picture, mark where the line is clear and the paper's R says it is not",
     )
 
     group = parser.add_argument_group("ION contact plan")
@@ -54,8 +60,7 @@ def checked_format(options: argparse.Namespace) -> str:
 
 def write(windows: WindowSource, options: argparse.Namespace, format: str) -> None:
     if options.summary:
-        with open_output(options.output) as file:
-            file.write(json.dumps(windows.summary()).encode() + b"\n")
+        write_summary(options.output, windows.summary())
     elif options.pair_statistics:
         tables, settings = windows._statistics(), windows._survey.settings
         formats.write_tables(tables, options.output, format, PairStatistics._kind, settings)
@@ -63,20 +68,29 @@ def write(windows: WindowSource, options: argparse.Namespace, format: str) -> No
         windows.write(options.output, format, **shared.picked(options, ExportOptions))
 
 
+def summary_format(options: argparse.Namespace) -> str:
+    asked = formats.choose(options.output, options.format, ("json", *WINDOW_FORMATS))
+    if asked not in ("json", "table"):
+        raise SatvisError("--summary keeps no rows, and is JSON. Drop it, or write FILE.json.")
+    return "json"
+
+
+def write_summary(path: str | None, summary: Mapping[str, Any]) -> None:
+    with open_output(path) as file:
+        file.write(json.dumps(summary).encode() + b"\n")
+
+
 def _format(options: argparse.Namespace) -> str:
     if options.plot_kind and options.plot is None:
         raise SatvisError("--plot-kind needs a file to draw in. Add --plot FILE.png.")
+    if options.false_blockages and options.plot_kind != "pair":
+        raise SatvisError("--false-blockages marks the picture of a pair. Add --plot-kind pair.")
     if sum(getattr(options, name, False) for name in _EXCLUSIVE) > 1:
         raise SatvisError(
             "--summary, --pair-statistics and --details exclude each other. Keep one."
         )
     if options.summary:
-        if formats.choose(options.output, options.format, ("json", *WINDOW_FORMATS)) not in (
-            "json",
-            "table",
-        ):
-            raise SatvisError("--summary keeps no rows, and is JSON. Drop it, or write FILE.json.")
-        return "json"
+        return summary_format(options)
     choices = formats.TABLE_FORMATS if options.pair_statistics else WINDOW_FORMATS
     return formats.choose(options.output, options.format, choices)
 

@@ -36,7 +36,7 @@ def _write_and_draw(stream: WindowStream, options: argparse.Namespace, format: s
     from satvis_runtime.results.plots import drawn
 
     with picture_file(options.plot) as save:
-        picture = picture_of(stream._survey, options.plot_kind)
+        picture = picture_of(stream._survey, options.plot_kind, options.false_blockages)
         # Windows that a cluster's workers write never come by, so those are searched again.
         comes_by = options.scheduler is None or format != "parquet" or options.pair_statistics
         stream._watcher = picture.add if comes_by else None

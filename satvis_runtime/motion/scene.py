@@ -57,6 +57,10 @@ class Scene:
                 clipped[own] |= np.isin(members[own] + 1j * times_s[own], ends)
         return clipped
 
+    def ends_s(self, is_stop: bool) -> Floats:
+        """Every time at which an edge can be clipped."""
+        return np.append(self._data_ends[is_stop].imag, self.span.duration_s if is_stop else 0.0)
+
     @cached_property
     def _data_ends(self) -> list[Any]:
         """The starts, then the stops, as member + i·time. Where data goes on, neither counts."""

@@ -82,6 +82,16 @@ class Sites:
         limit_deg = np.where(np.isnan(own), default_deg, own)
         return np.maximum(limit_deg, lowest), np.maximum(limit_deg, highest)
 
+    def least_elevation_deg(self, members: Ints, azimuth_deg: Floats, default_deg: float) -> Floats:
+        """The horizon of each member on its azimuth. `default_deg` is for those with no limit."""
+        least_deg, highest_deg = self.limits_deg(members, default_deg)
+        if (masked := least_deg < highest_deg).any():
+            azimuth_deg = azimuth_deg[masked] % 360
+            left_deg, _, level_deg, slope = self.wedges(members[masked], azimuth_deg)
+            mask_deg = level_deg + slope * (azimuth_deg - left_deg)
+            least_deg[masked] = np.maximum(least_deg[masked], mask_deg)
+        return least_deg
+
     def wedges(self, members: Ints, azimuth_deg: Floats) -> Wedges:
         """The line of each member's mask that holds its azimuth, which is from 0 to 360."""
         keys, table = self._masks

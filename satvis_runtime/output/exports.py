@@ -10,7 +10,7 @@ from satvis_runtime.output.destination import PathName, open_output
 from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.survey_record import record_of
 
-WINDOW_FORMATS = (*formats.TABLE_FORMATS, "ion", "czml")
+WINDOW_FORMATS = (*formats.TABLE_FORMATS, "ion", "czml", "html")
 WINDOWS_KIND = "windows"
 
 # Takes a function to apply to each batch, on any thread, and yields the results in order.
@@ -47,6 +47,10 @@ def write_windows(
 
         with open_output(path) as file:
             write_czml(file, survey, batches(lambda found: found.fragments))
+    elif format == "html":
+        from satvis_runtime.output.viewer.page import write_viewer
+
+        write_viewer(path, survey, batches(lambda found: found.fragments))
     else:
         formats.write(
             lambda encode: batches(lambda found: encode(survey.table(found))),

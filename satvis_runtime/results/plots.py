@@ -2,10 +2,16 @@
 
 from typing import Any
 
+from satvis_runtime.inputs.patterns import Side
+from satvis_runtime.output.pictures.coverage import coverage_figure
 from satvis_runtime.output.pictures.figures import Picture
 from satvis_runtime.output.pictures.matrix import Matrix
 from satvis_runtime.output.pictures.pair import PairCurves
+from satvis_runtime.output.pictures.routes import routes_figure
+from satvis_runtime.output.pictures.sky import SkyPlot
 from satvis_runtime.output.pictures.timeline import timeline
+from satvis_runtime.results.coverage import Coverage
+from satvis_runtime.results.routes import Routes
 from satvis_runtime.results.windows import WindowSource
 
 
@@ -19,9 +25,33 @@ def plot_matrix(windows: WindowSource) -> Any:
     return drawn(Matrix(windows._survey), windows)
 
 
-def plot_pair(windows: WindowSource, a: str | None = None, b: str | None = None) -> Any:
-    """Ray height and range over time, for the ids or names `a` and `b`, or for the only pair."""
-    return drawn(PairCurves(windows._survey, a, b), windows)
+def plot_pair(
+    windows: WindowSource,
+    a: str | None = None,
+    b: str | None = None,
+    *,
+    false_blockages: bool = False,
+) -> Any:
+    """Range, and ray height or elevation, for the ids or names `a` and `b`, or the only pair.
+
+    `false_blockages` marks where the line is clear and the sign of the paper's R says it is not.
+    """
+    return drawn(PairCurves(windows._survey, a, b, false_blockages), windows)
+
+
+def plot_sky(windows: WindowSource, site: Side | None = None) -> Any:
+    """The passes across the sky of each site, or of those that `site` matches, with the mask."""
+    return drawn(SkyPlot(windows._survey, site), windows)
+
+
+def plot_coverage(coverage: Coverage) -> Any:
+    """A map for a grid, and otherwise a timeline."""
+    return coverage_figure(coverage._cover())
+
+
+def plot_routes(routes: Routes) -> Any:
+    """The delay of each route against time."""
+    return routes_figure(routes._survey, routes._courses())
 
 
 def drawn(picture: Picture, windows: WindowSource) -> Any:

@@ -87,7 +87,7 @@ class WindowSource(ABC):
     def write(
         self, path: PathName | None, format: str | None = None, **options: Unpack[ExportOptions]
     ) -> None:
-        """Write table, csv, json, parquet, ion or czml: by default, as the extension says."""
+        """Write table, csv, json, parquet, ion, czml or html: by default, by the extension."""
         format = formats.choose(path, format, WINDOW_FORMATS)
         write_windows(self._survey, self._map, path, format, options)
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
 from satvis_runtime.basics.errors import SatvisError, import_extra
 from satvis_runtime.output.destination import open_output
+from satvis_runtime.output.pictures.axes import MOST_BAR_ROWS
 from satvis_runtime.output.pictures.matrix import Matrix
 from satvis_runtime.output.pictures.pair import PairCurves
-from satvis_runtime.output.pictures.timeline import MOST_PAIR_ROWS, timeline
+from satvis_runtime.output.pictures.sky import SkyPlot
+from satvis_runtime.output.pictures.timeline import timeline
 from satvis_runtime.output.survey import Survey
 from satvis_runtime.search.fragments import Fragments
 
@@ -22,13 +25,14 @@ class Picture(Protocol):
     def figure(self) -> Any: ...
 
 
-def picture_of(survey: Survey, kind: str | None) -> Picture:
+def picture_of(survey: Survey, kind: str | None, false_blockages: bool = False) -> Picture:
     makers: dict[str, Callable[[Survey], Picture]] = {
         "timeline": timeline,
         "matrix": Matrix,
-        "pair": PairCurves,
+        "pair": partial(PairCurves, false_blockages=false_blockages),
+        "sky": SkyPlot,
     }
-    return makers[kind or ("timeline" if survey.pair_count <= MOST_PAIR_ROWS else "matrix")](survey)
+    return makers[kind or ("timeline" if survey.pair_count <= MOST_BAR_ROWS else "matrix")](survey)
 
 
 @contextmanager

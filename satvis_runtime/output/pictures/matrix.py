@@ -19,11 +19,10 @@ class Matrix:
         count = survey.count
         sides: list[Ints] = [np.arange(count)] * 2
         if len(survey.pairs) == 1 and not survey.pairs[0].triangular:
-            sides = [
-                survey.pairs[0].columns,
-                survey.pairs[0].rows,
-            ]  # names read best down the longer
-        self._rows, self._columns = (shared.in_readable_order(survey, side) for side in sides)
+            # Names read best down the longer side.
+            sides = sorted(survey.pairs[0][1::-1], key=len, reverse=True)
+        self._orders = [shared.in_readable_order(survey, side) for side in sides]
+        self._rows, self._columns = (order.members for order in self._orders)
         self._cells = [shared.cells_of(side, count) for side in (self._rows, self._columns)]
         self._visible_s = np.zeros([cells.max() + 1 for cells in self._cells])
 
@@ -57,10 +56,10 @@ class Matrix:
                 value = percent[row, column]
                 ink = "black" if value > 40 else "white"
                 axes.text(column, row, f"{value:.0f}", ha="center", va="center", color=ink)
-        axes.set_title(
-            "Time in view of each pair" + shared.order_note(self._survey, len(self._rows)),
-            loc="left",
-        )
+        for draw_line, order in zip((axes.axhline, axes.axvline), self._orders, strict=True):
+            shared.mark_planes(draw_line, order)
+        note = max(order.note for order in self._orders)
+        axes.set_title(f"Time in view of each pair{note}\n{shared.span_text(survey)}", loc="left")
         return figure
 
     def _spread(self, sums: Floats, a: Ints, b: Ints, values: Floats) -> None:

@@ -9,11 +9,11 @@ from satvis_runtime.output.survey import Survey
 from satvis_runtime.search.fragments import Fragments, pair_keys
 from satvis_runtime.search.plan import ordered_pairs
 
-MOST_PAIR_ROWS = 100
+_ANY_COLOUR = "#16405f"
 
 
 def timeline(survey: Survey) -> "PairRows | SatelliteRows":
-    return PairRows(survey) if survey.pair_count <= MOST_PAIR_ROWS else SatelliteRows(survey)
+    return PairRows(survey) if survey.pair_count <= shared.MOST_BAR_ROWS else SatelliteRows(survey)
 
 
 class PairRows:
@@ -27,31 +27,35 @@ class PairRows:
     def figure(self) -> Any:
         survey, windows = self._survey, Fragments.concatenate(self._parts)
         a, b = ordered_pairs(self._survey.pairs)
-        figure = shared.new_figure(10, 1.2 + len(a) * (0.3 if len(a) <= 25 else 0.14))
-        axes = figure.subplots()
-        unit_s = shared.time_axis(axes, survey)
-        rows = np.searchsorted(pair_keys(a, b), pair_keys(windows.a, windows.b))
-        bars = np.column_stack([windows.start_s, windows.stop_s - windows.start_s]) / unit_s
-        for row in range(len(a)):
-            # The outline keeps a window of one second in sight.
-            axes.broken_barh(
-                bars[rows == row], (row - 0.33, 0.66), color=shared.IN_VIEW_COLOUR, linewidth=0.3
-            )
         names = shared.labels(survey)
         texts = [f"{names[one]} – {names[two]}" for one, two in zip(a, b, strict=True)]
-        shared.label_rows(axes.yaxis, texts, MOST_PAIR_ROWS)
-        axes.set_ylim(len(a) - 0.5, -0.5)
-        axes.grid(axis="x", color="0.88")
-        axes.set_axisbelow(True)
-        axes.set_title(f"Line-of-sight windows: {len(rows):,}", loc="left")
-        return figure
+        texts += ["any"] * (len(a) > 1)
+        axes, unit_s = shared.bar_axes(survey, texts, f"Line-of-sight windows: {len(windows.a):,}")
+        rows = np.searchsorted(pair_keys(a, b), pair_keys(windows.a, windows.b))
+        for row in range(len(a)):
+            shared.draw_bars(axes, row, windows.take(rows == row), unit_s, shared.IN_VIEW_COLOUR)
+        if len(a) > 1:
+            axes.axhline(len(a) - 0.5, color="0.6", linewidth=0.6)
+            shared.draw_bars(axes, len(a), _any(windows), unit_s, _ANY_COLOUR)
+        return axes.figure
+
+
+def _any(windows: Fragments) -> Fragments:
+    """When at least one is open."""
+    if not len(windows.a):
+        return windows
+    start_s, stop_s = np.sort(windows.start_s), np.sort(windows.stop_s)
+    is_gap = start_s[1:] > stop_s[:-1]
+    start_s, stop_s = start_s[np.append(True, is_gap)], stop_s[np.append(is_gap, True)]
+    return Fragments.of(windows.a[: len(start_s)], windows.b[: len(start_s)], start_s, stop_s)
 
 
 class SatelliteRows:
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
         count = survey.count
-        self._rows = shared.in_readable_order(survey, np.arange(count))
+        self._order = shared.in_readable_order(survey, np.arange(count))
+        self._rows = self._order.members
         self._cells = shared.cells_of(self._rows, count)
         self._changes = np.zeros((self._cells.max() + 1, shared.MOST_CELLS + 1), dtype=np.int64)
 
@@ -81,6 +85,7 @@ class SatelliteRows:
         figure.colorbar(image, label="partners in view", extend=more)
         names = shared.labels(self._survey)
         shared.label_rows(axes.yaxis, [names[member] for member in self._rows])
-        title = f"Partners in view of each of {len(self._rows):,} satellites"
-        axes.set_title(title + shared.order_note(self._survey, len(self._rows)), loc="left")
+        title = f"Partners in view of each of {len(self._rows):,} objects"
+        axes.set_title(title + self._order.note, loc="left")
+        shared.mark_planes(axes.axhline, self._order)
         return figure

@@ -99,3 +99,15 @@ def test_the_data_set_is_whole_though_a_worker_is_killed_midway(client, satvis, 
     read = sv.read_windows(tmp_path / "there.parquet")
     assert list(read) == list(sv.read_windows(tmp_path / "here.parquet"))
     assert read.summary()["pairs"] == 120 * 119 // 2
+
+
+def test_coverage_is_the_same(client):
+    objects = sv.walker(PATTERN) + sv.site("Oslo", 59.9, 10.8)
+    between = sv.any_of("Oslo", "*P01*"), "*P0[1-3]*"
+    for options in ({"grid_deg": 30}, {"between": between, "at_least": 2}):
+        here, there = (
+            sv.find_coverage(objects, client=own, intervals=True, **options, **OPTIONS)
+            for own in (None, client)
+        )
+        assert list(here.id) == list(there.id) and len(here.intervals) == len(there.intervals)
+        np.testing.assert_allclose(here.mean_in_view, there.mean_in_view, atol=1e-7)

@@ -16,8 +16,15 @@ def bars_s(collection):
 def test_a_timeline_has_a_bar_for_each_window():
     windows = sv.find_windows(random_orbits(4, 1), start=START)
     (axes,) = sv.plot_timeline(windows).axes
-    np.testing.assert_allclose(np.vstack([bars_s(row) for row in axes.collections]), edges(windows))
-    assert axes.get_yticklabels()[-1].get_text() == "s2 – s3"
+    *rows, any_s = map(bars_s, axes.collections)
+    np.testing.assert_allclose(np.vstack(rows), edges(windows))
+    assert [label.get_text() for label in axes.get_yticklabels()[-2:]] == ["s2 – s3", "any"]
+    times_s = np.linspace(1, 86399, 5000)
+    in_any, in_some = (
+        ((own[:, :1] <= times_s) & (times_s <= own[:, 1:])).sum(axis=0)
+        for own in (any_s, edges(windows))
+    )
+    assert (in_any == in_some.clip(max=1)).all() and not in_any.all()
 
 
 def test_a_timeline_of_many_pairs_counts_partners():
@@ -45,10 +52,49 @@ def test_the_pair_picture_marks_what_the_sign_of_r_loses(examples):
         sv.find_windows(satellites, criterion=one, **options) for one in ("segment", "paper")
     )
     everything = sv.find_windows(satellites, start=options["start"])
-    shade, marks = sv.plot_pair(everything, "goes 3", "25063").axes[0].collections
+    assert len(sv.plot_pair(everything, "goes 3", "25063").axes[0].collections) == 1
+    shade, marks = (
+        sv.plot_pair(everything, "goes 3", "25063", false_blockages=True).axes[0].collections
+    )
     np.testing.assert_allclose(bars_s(shade), edges(true))
     lost_s = true.duration_s.sum() - by_sign.duration_s.sum()
     assert lost_s > 1000 and np.diff(bars_s(marks)).sum() == pytest.approx(lost_s)
+
+
+def test_a_matrix_states_its_span_and_marks_the_planes():
+    windows = sv.find_windows(sv.walker("53:40/4/1@900")[::-1], start=START, duration="1h")
+    axes = sv.plot_matrix(windows).axes[0]
+    assert f"{START} 00:00:00 to {START} 01:00:00 UTC" in axes.get_title("left")
+    assert [line.get_ydata()[0] for line in axes.lines[:3]] == [9.5, 19.5, 29.5]
+
+
+def test_passes_run_from_mask_to_mask_on_the_sky_and_on_the_pair_picture():
+    site = sv.site("Hill", 40, 10, mask="0:5 180:35")
+    windows = sv.find_windows(site + random_orbits(3, 8), start=START, details=True)
+    whole = ~(windows.start_clipped | windows.stop_clipped)
+    _, tracks, _ = sv.plot_sky(windows).axes[0].collections
+    azimuth_rad, up_deg = np.array(tracks.get_segments())[whole].T
+    assert whole.sum() > 5
+    assert np.degrees(azimuth_rad[0]) == pytest.approx(windows.start_azimuth_deg[whole], abs=1e-3)
+    mask_deg = np.interp(np.degrees(azimuth_rad[[0, -1]]), [0, 180, 360], [5, 35, 5])
+    assert up_deg[[0, -1]] == pytest.approx(mask_deg, abs=1e-3)
+    own = windows.between("Hill", "s0")
+    elevation, limit = sv.plot_pair(windows, "Hill", "s0").axes[0].lines
+    share = (elevation.get_ydata() > limit.get_ydata()).mean()
+    assert share == pytest.approx(own.duration_s.sum() / 86400, abs=0.002) and share
+
+
+def test_coverage_is_a_map_or_a_timeline_and_a_route_a_curve():
+    satellites, options = sv.walker("53:60/6/1@1500"), {"start": START, "duration": "2h"}
+    grid = sv.find_coverage(satellites, grid_deg=30, at_least=4, **options)
+    image = sv.plot_coverage(grid).axes[0].images[0].get_array()
+    assert image.shape == (6, 12) and list(image.ravel()) == list(100 * grid.covered_fraction)
+    objects = satellites + sv.site("A", 0, 0) + sv.site("B", 50, 60)
+    sites = sv.find_coverage(objects, at_least=4, **options)
+    covered_s = np.diff(bars_s(sv.plot_coverage(sites).axes[0].collections[0])).sum()
+    assert covered_s == pytest.approx(7200 * sites[0].covered_fraction) and covered_s
+    routes = sv.find_routes(objects, "A", "B", **options)
+    assert list(sv.plot_routes(routes).axes[0].lines[0].get_ydata()) == list(routes.delay_ms)
 
 
 @pytest.mark.parametrize("plot", ["plot_timeline", "plot_matrix", "plot_pair"])

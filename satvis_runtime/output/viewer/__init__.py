@@ -1,0 +1,1 @@
+"""One HTML file that shows a result on a globe, with no network."""
