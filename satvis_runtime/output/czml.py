@@ -24,6 +24,7 @@ _MOST_POSITIONS = 3_000_000
 _TRAIL_S = 1500
 _SATELLITE_COLOUR = {"rgba": [255, 200, 60, 255]}
 _TRAIL_COLOUR = {"rgba": [255, 200, 60, 110]}
+_SITE_COLOUR = {"rgba": [124, 227, 139, 255]}
 _LINK_COLOUR = {"rgba": [70, 200, 255, 200]}
 _MOST_LABELS = 100
 
@@ -88,6 +89,9 @@ def _satellites(survey: Survey, scene: Scene) -> Iterator[dict[str, Any]]:
         }
         if positions:
             packet |= _looks(satellite.name, len(scene.satellites) <= _MOST_LABELS)
+            if survey.on_ground[member]:
+                packet["point"]["color"] = _SITE_COLOUR
+                del packet["path"]
             packet["availability"] = intervals if len(intervals) > 1 else intervals[0]
             packet["position"] = positions if len(positions) > 1 else positions[0]
         yield packet

@@ -63,6 +63,11 @@ function showIndex() {
   }
 }
 
+function spanText(start, stop) {
+  if (stop < data.durationS - data.tickS) return `${shortUtc(start)} to ${shortUtc(stop)}`;
+  return start ? `${shortUtc(start)} to the end` : "The whole span";
+}
+
 function showObject(object, own, time) {
   const about = [isSite[object] ? "Ground site" : "Satellite"];
   if (data.ids[object] !== data.names[object]) about[0] += ` ${data.ids[object]}`;
@@ -70,7 +75,7 @@ function showObject(object, own, time) {
   if (data.kind === "windows") about.push(plural(own.length, "window"));
   showHeading(data.names[object], about.join(" · "), true);
   showList(own, (k) => ({
-    texts: [data.cover ? "Covered" : data.names[partnerOf(k, object)], lasting(stopOf(k) - startOf(k)), `${shortUtc(startOf(k))} to ${shortUtc(stopOf(k))}`],
+    texts: [data.cover ? "Covered" : data.names[partnerOf(k, object)], lasting(stopOf(k) - startOf(k)), spanText(startOf(k), stopOf(k))],
     isOpen: (now) => startOf(k) <= now && now <= stopOf(k),
     click: () => jump(startOf(k), object),
   }), Math.max(0, own.findIndex((k) => stopOf(k) >= time)));

@@ -85,14 +85,14 @@ def test_passes_run_from_mask_to_mask_on_the_sky_and_on_the_pair_picture():
 
 
 def test_coverage_is_a_map_or_a_timeline_and_a_route_a_curve():
-    satellites, options = sv.walker("53:60/6/1@1500"), {"start": START, "duration": "2h"}
+    satellites, options = sv.walker("53:60/6/1@1500"), {"start": START, "duration": "4h"}
     grid = sv.find_coverage(satellites, grid_deg=30, at_least=4, **options)
     image = sv.plot_coverage(grid).axes[0].images[0].get_array()
     assert image.shape == (6, 12) and list(image.ravel()) == list(100 * grid.covered_fraction)
     objects = satellites + sv.site("A", 0, 0) + sv.site("B", 50, 60)
     sites = sv.find_coverage(objects, at_least=4, **options)
     covered_s = np.diff(bars_s(sv.plot_coverage(sites).axes[0].collections[0])).sum()
-    assert covered_s == pytest.approx(7200 * sites[0].covered_fraction) and covered_s
+    assert covered_s == pytest.approx(14400 * sites[0].covered_fraction) and covered_s
     routes = sv.find_routes(objects, "A", "B", **options)
     assert list(sv.plot_routes(routes).axes[0].lines[0].get_ydata()) == list(routes.delay_ms)
 
