@@ -43,7 +43,7 @@ def derive(
         two_body.visibility_section(),
         *model_sections(spec),
     ]
-    return laid_out(spec.name, sections, format)
+    return laid_out(spec.name, sections, format, [one.name for one in spec.constants])
 
 
 def generate(

@@ -4,8 +4,7 @@ import os
 from pathlib import Path
 
 from satvis_derive.checking.finding import Finding
-from satvis_derive.claims.claims_file import read_claims
-from satvis_derive.claims.judging import judge_claim
+from satvis_derive.claims.judging import judge_claims
 from satvis_derive.paper.findings import findings
 from satvis_derive.paper.replay import TableReplay, replay
 
@@ -19,7 +18,7 @@ def verify(claims: str | os.PathLike[str] | None = None) -> list[Finding]:
     """
     if claims is None:
         return list(findings())
-    return [judge_claim(claim).finding for claim in read_claims(Path(claims))]
+    return [judgement.finding for judgement in judge_claims(Path(claims))]
 
 
 def reproduce() -> list[TableReplay]:

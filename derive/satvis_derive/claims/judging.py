@@ -1,6 +1,7 @@
 """The verdict on one claim, in bounded work, and all that is said with it."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import sympy as sp
 
@@ -8,7 +9,7 @@ from satvis_derive.checking.finding import Finding
 from satvis_derive.checking.misprints import Mend
 from satvis_derive.checking.series import Truncation
 from satvis_derive.claims import diagnosis
-from satvis_derive.claims.claims_file import Claim, blaming
+from satvis_derive.claims.claims_file import Claim, blaming, read_claims
 from satvis_derive.claims.deciding import Decision, decide
 from satvis_derive.claims.dimensions import disagreement
 from satvis_derive.claims.setting import Setting
@@ -47,6 +48,10 @@ class Judgement:
             unchecked=marked.unchecked.replace("`", ""),
             notes=tuple(note.replace("`", "") for note in marked.notes),
         )
+
+
+def judge_claims(path: Path) -> list[Judgement]:
+    return [judge_claim(claim) for claim in read_claims(path)]
 
 
 def judge_claim(claim: Claim) -> Judgement:
@@ -155,8 +160,7 @@ def _worked_out(decision: Decision) -> sp.Expr | None:
 
 def _may_use_other_elements(decision: Decision) -> bool:
     claim, j2 = decision.setting.claim, zonal_coefficient(2)
-    rates = [name for name, one in claim.quantities.items() if one.is_rate]
-    is_affected = decision.key.has(j2**2) or (
-        decision.key.has(j2) and any("anomaly" in one for one in rates)
-    )
+    rates = {name.removeprefix("mean_").removeprefix("mean_") for name in claim.quantities}
+    rates &= {"raan_rate", "argp_rate", "anomaly_rate"}
+    is_affected = decision.key.has(j2**2) or (decision.key.has(j2) and "anomaly_rate" in rates)
     return bool(rates and is_affected and not claim.scope.has_own_elements)

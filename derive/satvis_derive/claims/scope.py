@@ -58,6 +58,7 @@ class Scope:
             self.symbols.pop(name, None)
         self._texts = definitions
         self.definitions: dict[str, Node] = {}  # those read so far
+        self.elements: dict[str, Node] = {}  # the claim's own, as written
         self._own_elements: dict[sp.Symbol, sp.Expr] = {}
         self._reading: list[str] = []
         self._value_of = cache(lambda name: self._plain(self.definitions[name]))
@@ -110,7 +111,8 @@ class Scope:
         for name, text in texts.items():
             if name not in _OWN_ELEMENTS:
                 raise SatvisError(f"{name!r} is not one of {', '.join(_OWN_ELEMENTS)}.")
-            own[ELEMENTS[name]] = self.expression(self.read_formula(text))
+            self.elements[name] = self.read_formula(text)
+            own[ELEMENTS[name]] = self.expression(self.elements[name])
         following = {one: value.xreplace(own) for one, value in SHORTHANDS.items()}
         self._own_elements = own | following if own else {}
 

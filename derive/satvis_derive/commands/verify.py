@@ -1,12 +1,16 @@
 """`satvis verify`: checks the paper's formulas, or those of a claims file."""
 
+from pathlib import Path
+
+from satvis_derive.claims.judging import judge_claims
 from satvis_derive.claims.quantities import QUANTITIES
 from satvis_derive.documents import reports
+from satvis_derive.documents.findings_pages import claims_page, paper_page
 from satvis_derive.verification import reproduce, verify
 from satvis_runtime.cli.parser import Parser
 from satvis_runtime.output.destination import protect_inputs, write_text
 
-_FORMATS = ("text", "markdown", "json")
+_FORMATS = ("text", "markdown", "json", "html")
 
 
 def main(arguments: list[str]) -> int:
@@ -18,6 +22,7 @@ def main(arguments: list[str]) -> int:
             "satvis verify",
             "satvis verify --format markdown -o report.md",
             "satvis verify claims.toml",
+            "satvis verify claims.toml -o report.html",
             "satvis verify --list",
         ],
     )
@@ -34,9 +39,15 @@ def main(arguments: list[str]) -> int:
         return 0
     protect_inputs([options.claims], options.output)
     chosen = options.format or reports.format_for(options.output, _FORMATS)
-    findings, of_paper = verify(options.claims), options.claims is None
+    of_paper = options.claims is None
+    judgements = [] if of_paper else judge_claims(Path(options.claims))
+    findings = verify() if of_paper else [one.finding for one in judgements]
     if chosen == "json":
         text = reports.as_json(findings)
+    elif chosen == "html" and of_paper:
+        text = paper_page(findings, reproduce())
+    elif chosen == "html":
+        text = claims_page(Path(options.claims).name, judgements)
     elif of_paper:
         text = reports.render(f"paper.{chosen}", findings=findings, tables=reproduce())
     else:

@@ -9,13 +9,25 @@ from satvis_derive.mechanics.forces import Force
 from satvis_derive.models.model_file import ModelSpec
 
 _SHOWN_DIGITS = 10
+_LETTERS = {
+    "inverse_r": "w",
+    "outward": r"A_{\mathrm{out}}",
+    "northward": r"A_{\mathrm{north}}",
+    **{f"{body}_{x}": rf"{x}_{{\mathrm{{{body}}}}}" for body in ("sun", "moon") for x in "xyz"},
+    "n": "j",
+    "i": r"\imath",
+    "Q": "T_{j}",
+    "Q_n": "T_{j}",
+    "Q_previous": "T_{j-1}",
+    "Q_next": "T_{j+1}",
+}
 
 
 def force_section(spec: ModelSpec) -> Section:
     steps = [
         Step(
             "The acceleration is the sum of these terms, in km/s². The body's is the gradient of "
-            "mu/r + R, and a third body's is that of its tidal potential.",
+            "`mu/r + R`, and a third body's is that of its tidal potential.",
             [named(symbol.name, value) for symbol, value in forces.PLACE.items()],
         ),
         *map(_step, forces_of(spec)),
@@ -27,13 +39,13 @@ def force_section(spec: ModelSpec) -> Section:
             Step(
                 f"The gravity file's harmonics, to degree and order {spec.field.degree}, in axes "
                 "fixed in the body and in units of the file's radius. The gradient of a sum of "
-                "solid harmonics is such a sum, one degree higher. The harmonic of degree n and "
-                "order m is a constant times Q (x + iy)**m / r**(2m + 1), where Q is 1 at n = m "
-                "and zeta is z/r².",
+                "solid harmonics is such a sum, one degree higher. The harmonic of degree `n` and "
+                "order `m` is a constant times `Q (x + i y)**m / r**(2 m + 1)`, where `Q` is 1 at "
+                "`n = m`, `i` is the imaginary unit and `zeta` is `z/r²`.",
                 [named("Q_next", following), named(lag.name, harmonics.LAG)],
             )
         )
-    return Section("The forces", steps)
+    return Section("The forces", steps, _LETTERS)
 
 
 def _step(force: Force) -> Step:

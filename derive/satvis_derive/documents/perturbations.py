@@ -36,38 +36,38 @@ def model_sections(spec: ModelSpec) -> list[Section]:
 def _potential(spec: ModelSpec) -> Section:
     steps = [
         Step(
-            "The energy is v²/2 - mu/r - R, where R now is the disturbing function. A zonal term "
-            "of degree k is -(mu/r) Jk (Re/r)**k times the Legendre polynomial of that degree in "
-            "the sine of the latitude. The latitude follows from the rotations above.",
+            "The energy is `v²/2 - mu/r - R`, where `R` is the disturbing function. With `Re` the "
+            "body's radius, a zonal term of degree `j` is `-mu/r J_j (Re/r)**j` times the Legendre "
+            "polynomial of that degree in the sine of the latitude, `sin_lat`. That follows from "
+            "the rotations above.",
             [named(sin_lat.name, sine_of_latitude(i, u)), named(u.name, f + argp)],
         )
     ]
-    steps += [Step(f"The term {term.label}.", [named("R", term.expression)]) for term in spec.terms]
+    steps += [
+        Step(f"The term `{term.label}`.", [named("R", term.expression)]) for term in spec.terms
+    ]
     return Section("The disturbing function", steps)
 
 
 def _averages(spec: ModelSpec) -> Section:
     powers = sorted({-term.power for term in spec.terms})
     radii = Step(
-        "Means over M of the powers of a/r. From the second power up, integrate in the true "
+        "Means over `M` of the powers of `a/r`. From the second power up, integrate in the true "
         "anomaly; below it, in the eccentric anomaly. Either way the integrand is a polynomial.",
-        [
-            mean_of(f"(a/r)**{k}", f"(a/r)^{{{k}}}", averaging.mean_of_inverse_radius(k))
-            for k in powers
-        ],
+        [mean_of(f"(a/r)**{k}", averaging.mean_of_inverse_radius(k)) for k in powers],
     )
     return Section("Averages", [radii, *map(_average, spec.terms)])
 
 
 def _average(term: Term) -> Step:
     over_anomaly = averaging.mean_over_anomaly(term)
-    first = mean_of("R", "R", over_anomaly)
+    first = mean_of("R", over_anomaly)
     if not over_anomaly.has(argp):
-        return Step(f"The mean of {term.label} over M. It is all secular.", [first])
+        return Step(f"The mean of `{term.label}` over `M`. It is all secular.", [first])
     part = averaging.secular_part(term)
     outcome = "It has no secular part." if part == 0 else "The long-period part is left out."
     return Step(
-        f"The mean of {term.label} over M, then over the argument of periapsis. {outcome}",
+        f"The mean of `{term.label}` over `M`, then over the argument of periapsis. {outcome}",
         [first, named("R_sec", part)],
     )
 
@@ -77,7 +77,7 @@ def _lie_transform(spec: ModelSpec) -> Section:
     use = "Positions include them." if spec.short_period else "Positions leave them out."
     if spec.j2_squared:
         use += (
-            " The factors of phi are the secular turning of u and of the node per radian of "
+            " The factors of `phi` are the secular turning of `u` and of the node per radian of "
             "anomaly, and are taken to second order."
         )
     steps = [
@@ -87,23 +87,19 @@ def _lie_transform(spec: ModelSpec) -> Section:
                 named(h.name, sp.sqrt(mu * p)),
                 named(kappa.name, e * sp.cos(f)),
                 named(sigma.name, e * sp.sin(f)),
-                Equation("phi = f - M", r"\phi = f - M", equation_of_centre(kappa, sigma, eta)),
+                named("phi = f - M", equation_of_centre(kappa, sigma, eta)),
             ],
         ),
         Step(
-            "Let H1 = -R for J2, and K1 its mean. The generating function is the integral of "
-            "H1 - K1 along the unperturbed orbit. Its defining equation is then checked.",
+            "Let `H1 = -R` for J2, and `K1` its mean. The generating function is the integral of "
+            "`H1 - K1` along the unperturbed orbit. Its defining equation is then checked.",
             [
                 named("W", lie_transform.generating_function()),
-                Equation(
-                    "{H0, W} + H1 - K1",
-                    r"\{H_0, W\} + H_1 - K_1",
-                    lie_transform.defining_residual(),
-                ),
+                named("{H0, W} + H1 - K1", lie_transform.defining_residual()),
             ],
         ),
         Step(
-            "The short-period terms, osculating minus mean, are Poisson brackets with W. "
+            "The short-period terms, osculating minus mean, are Poisson brackets with `W`. "
             f"They convert osculating elements to mean ones. {use}",
             [
                 Equation(f"delta {one.name}", rf"\Delta {sp.latex(one)}", value)
@@ -114,7 +110,7 @@ def _lie_transform(spec: ModelSpec) -> Section:
     if spec.j2_squared:
         steps.append(
             Step(
-                "J2² adds the mean of -{H1 + K1, W}/2 to the secular disturbing function.",
+                "J2² adds the mean of `-{H1 + K1, W}/2` to the secular disturbing function.",
                 [named("R_sec", lie_transform.second_order_secular_part())],
             )
         )
@@ -135,12 +131,12 @@ def _rates(spec: ModelSpec) -> Section:
         [
             Step(
                 "Hamilton's equations in Delaunay's variables give Lagrange's planetary "
-                "equations. R with a subscript is the derivative of R by that element.",
+                "equations. They hold the derivatives of `R` by the elements, such as `R_a`.",
                 equations(planetary_equations()),
             ),
             Step(
                 "Put in the secular disturbing function. It holds none of the three angles, so "
-                f"a, e and i do not change.{only}",
+                f"`a`, `e` and `i` do not change.{only}",
                 equations(theory.secular_rates(spec)),
             ),
         ],

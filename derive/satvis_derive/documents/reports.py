@@ -17,7 +17,7 @@ from satvis_derive.paper.latex import displays
 from satvis_derive.paper.replay import TOLERANCE_S, TableReplay
 from satvis_runtime.output.escaping import terminal_text
 
-_EXTENSIONS = {".md": "markdown", ".json": "json"}
+_EXTENSIONS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html", ".tex": "latex"}
 _WIDTH = 100
 
 

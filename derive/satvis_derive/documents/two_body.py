@@ -6,6 +6,17 @@ from satvis_derive.documents.document import Equation, Section, Step, named, rat
 from satvis_derive.mechanics import conics, kepler, orientation, visibility
 from satvis_derive.mechanics.symbols import SHORTHANDS, M, S, argp, e, f, i, mu, p, raan, vector
 
+_KEPLER_LETTERS = {
+    "K": r"\Phi",
+    "K'": r"\Phi'",
+    "K''": r"\Phi''",
+    "x": r"\xi",
+    "x_0": r"\xi_{0}",
+    "g": r"\gamma",
+    "k": r"\Gamma",
+    "s": r"\nu",
+}
+
 
 def orbit_section() -> Section:
     axes = zip("PQ", orientation.perifocal_axes(i, raan, argp), strict=True)
@@ -14,10 +25,15 @@ def orbit_section() -> Section:
     return Section(
         "Position and velocity on any conic",
         [
-            Step("Shorthands.", [named(one.name, value) for one, value in SHORTHANDS.items()]),
             Step(
-                "Turn the x and y axes by the argument of periapsis about z, by the inclination "
-                "about x, and by the node about z. P points to periapsis, Q a right angle ahead.",
+                "The elements are the semi-major axis `a`, the eccentricity `e`, the inclination "
+                "`i`, the node `Omega`, the argument of periapsis `omega` and the mean anomaly "
+                "`M`. The true anomaly is `f`, and the gravitational parameter `mu`. Shorthands:",
+                [named(one.name, value) for one, value in SHORTHANDS.items()],
+            ),
+            Step(
+                "Turn the `x` and `y` axes by `omega` about `z`, by `i` about `x`, and by `Omega` "
+                "about `z`. `P` points to periapsis, `Q` a right angle ahead.",
                 [
                     named(f"{name}_{coordinate}", sp.expand(value))
                     for name, axis in axes
@@ -25,7 +41,7 @@ def orbit_section() -> Section:
                 ],
             ),
             Step(
-                "The conic's equation gives the position along P and Q.",
+                "The conic's equation gives the position along `P` and `Q`.",
                 [named("r", conics.conic_radius(p, e, f))]
                 + [named(name.name, value) for name, value in zip(along, position, strict=False)],
             ),
@@ -47,30 +63,35 @@ def kepler_section() -> Section:
     def conic(remark: str, name: str, equation: sp.Expr) -> Step:
         anomaly = sp.Symbol(name, real=True)
         equation = equation.subs(x, anomaly)
-        following = Equation(f"next {name}", f"{name}_+", kepler.halley_step(equation - M, anomaly))
+        following = Equation(
+            f"next {name}",
+            f"{_KEPLER_LETTERS.get(name, name)}_+",
+            kepler.halley_step(equation - M, anomaly),
+        )
         return Step(remark, [named("M", equation), following])
 
     return Section(
         "Kepler's equation",
         [
             Step(
-                "Each conic's equation K(x) = 0 is solved by Halley's method, which is Newton's "
-                "method for K over the square root of its slope.",
-                [Equation("next x", "x_+", x - kepler.halley_correction(*residual))],
+                "Each conic's equation `K(x) = 0` is solved by Halley's method, which is Newton's "
+                "method for `K` over the square root of its slope.",
+                [Equation("next x", r"\xi_+", x - kepler.halley_correction(*residual))],
             ),
             conic("Elliptic.", "E", kepler.elliptic_mean_anomaly(x, e)),
             conic("Hyperbolic.", "F", kepler.hyperbolic_mean_anomaly(x, e)),
-            conic("Parabolic, in D = tan(f/2).", "D", kepler.parabolic_mean_anomaly(x)),
+            conic("Parabolic, in `D = tan(f/2)`.", "D", kepler.parabolic_mean_anomaly(x)),
             conic(
-                "Near-parabolic: for a small E or F the closed forms cancel, so use their series, "
-                f"with g = 1 - e and s its sign. Three of {kepler.SERIES_TERMS} terms are shown.",
+                "Near-parabolic: for a small `E` or `F` the closed forms cancel, so use their "
+                "series, with `g = 1 - e` and `s` its sign. "
+                f"Three of {kepler.SERIES_TERMS} terms are shown.",
                 "x",
                 series,
             ),
             Step(
                 "Starting values. On a parabola the cubic has a closed-form root. Near one, with "
-                "k = abs(1 - e), so has the series cut after its cube. On a hyperbola that root is "
-                "too large, and one fixed-point step mends it. Mild ellipses start from M.",
+                "`k = abs(1 - e)`, so has the series cut after its cube. On a hyperbola that root "
+                "is too large, and one fixed-point step mends it. Mild ellipses start from `M`.",
                 [
                     named("D_0", kepler.cubic_root(kepler.parabolic_mean_anomaly(x), x, M)),
                     named("x_0", kepler.cubic_root(cubic, x, M)),
@@ -78,6 +99,7 @@ def kepler_section() -> Section:
                 ],
             ),
         ],
+        _KEPLER_LETTERS,
     )
 
 
@@ -93,25 +115,27 @@ def visibility_section() -> Section:
         "The line of sight",
         [
             Step(
-                "Let alpha be the dot product of the two positions. The chord has the length C, "
-                "and its line passes the centre at the least distance d.",
+                "Let `alpha` be the dot product of the two positions. The chord has the length "
+                "`C`, and its line passes the centre at the least distance `d`.",
                 [
-                    Equation("C**2", "C^2", sp.expand(visibility.chord_squared(*products))),
-                    Equation("d**2", "d^2", visibility.line_distance_squared(*products)),
+                    named("C**2", sp.expand(visibility.chord_squared(*products))),
+                    named("d**2", visibility.line_distance_squared(*products)),
                 ],
             ),
             Step(
-                "R = C² (S² - d²) is negative when the whole line misses the sphere of radius S.",
+                "`R = C² (S² - d²)` is negative when the whole line misses the sphere of "
+                "radius `S`.",
                 [named("R", visibility.rise_set_of_products(*products, S))],
             ),
             Step(
-                "In the true anomalies, with A1 to A4 the products P1.P2, Q1.P2, P1.Q2 and Q1.Q2.",
+                "In the true anomalies, with `A1` to `A4` the products `P1.P2`, `Q1.P2`, "
+                "`P1.Q2` and `Q1.Q2`.",
                 [named("R", visibility.rise_set_of_anomalies(one, other, sp.symbols("A1:5"), S))],
             ),
             Step(
-                "With h² = r² - S² for each satellite, R = g b. The factor g is positive exactly "
-                "when the segment clears the sphere. The factor b vanishes when the line grazes "
-                "the sphere beyond one satellite, which blocks nothing.",
+                "With `h1² = r1² - S²`, and `h2` likewise, `R = g b`. The factor `g` is positive "
+                "exactly when the segment clears the sphere. The factor `b` vanishes when the line "
+                "grazes the sphere beyond one satellite, which blocks nothing.",
                 [
                     named(name, margin(first, second, h1, h2, S).subs(in_alpha))
                     for name, margin in (
@@ -121,4 +145,5 @@ def visibility_section() -> Section:
                 ],
             ),
         ],
+        {"R": "R", "h1": r"\ell_{1}", "h2": r"\ell_{2}"},
     )

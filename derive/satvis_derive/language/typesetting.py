@@ -22,11 +22,17 @@ _ENCLOSING = {
     "mean": r"\left\langle %s \right\rangle",
     "bracket": r"\left\{%s\right\}",
 }
+RELATIONS = {"<=": r"\le", ">=": r"\ge", "<": r"\lt", ">": r"\gt", "==": "=", "=": "="}
+_SPELLINGS = {"i_dot": r"\frac{di}{dt}", "Re": "R_{e}", "sin_lat": r"\sin\varphi"}
 _ACCENTS = ("bar", "dot", "tilde", "hat", "vec")
 
 
 def spelled(name: str) -> str:
     """J2 as J₂, omega_dot as ω̇, gamma2_prime as γ₂′. Any other word is set upright."""
+    if name in _SPELLINGS:
+        return _SPELLINGS[name]
+    if re.fullmatch(r"\w+_dot_(?!prime)\w+", name):
+        return r" \cdot ".join(spelled(f"{part}_vec") for part in name.split("_dot_"))
     first, *marks = re.split("_+", name.strip("_"))
     base, *number = re.split(r"(?<=[A-Za-z])(?=\d+$)", first)
     marks = [*number, *marks]
@@ -72,6 +78,9 @@ class Typesetter:
         for piece, size in self._pieces(
             trees.tidied(tree) if width(tree) > letters else tree, letters
         ):
+            if not piece:  # a term that has to be broken starts a row
+                room = 0
+                continue
             if size > room and rows[-1]:
                 rows.append("" if piece.startswith(("+", "-", ",", r"\times")) else r"\times")
                 room = letters
@@ -87,7 +96,8 @@ class Typesetter:
             pieces = self._pieces(first, letters)
             for term in tree.parts[1:]:
                 sign = "" if term.kind == "negative" else "+ "
-                pieces += _between(sign, self._pieces(term, letters), "")
+                parts = _between(sign, self._pieces(term, letters), "")
+                pieces += [("", 0), *parts] if len(parts) > 1 else parts
             return pieces
         if tree.kind == "negative":
             split = self._open_bracket if first.kind == "sum" else self._pieces
@@ -98,7 +108,7 @@ class Typesetter:
             pieces = self._pieces(first, letters)
             for argument in tree.parts[1:]:
                 pieces += _between(", ", self._pieces(argument, letters), "")
-            return _between(_function(tree.text) + r"\Bigl(", pieces, r"\Bigr)")
+            return _between(self._function(tree.text) + r"\Bigl(", pieces, r"\Bigr)")
         raised = {"call": "1/2", "reciprocal": "-1"}.get(tree.kind) or self._exponent(tree.parts[1])
         return _between("", self._open_bracket(first, letters), f"^{{{raised}}}")
 
@@ -124,7 +134,7 @@ class Typesetter:
         return pieces
 
     def _open_bracket(self, tree: Node, letters: float) -> list[tuple[str, float]]:
-        return _between(r"\Bigl(", self._pieces(tree, letters), r"\Bigr)")
+        return _between(r"\Bigl(", self._pieces(tree, letters), r"{\Bigr)}")
 
     def _product(self, factors: Sequence[Node]) -> str:
         """Each divisor goes under the factors written since the one before."""
@@ -146,7 +156,10 @@ class Typesetter:
         for piece, before in zip(pieces, [None] * (len(done) + 1) + above, strict=False):
             if line and (piece[0].isdigit() or (line[-1].isdigit() and piece.startswith(r"\frac"))):
                 line += r" \cdot"
-            elif before and _ends_in_bare_argument(before) and not _starts_with_function(piece):
+            elif (line and (
+                piece.startswith(r"\mathrm")
+                or (before and len(before.text) > 1 and self.latex(before).startswith(r"\mathrm"))
+            )) or (before and _ends_in_bare_argument(before) and not _starts_with_function(piece)):
                 line += r" \,"
             line += f" {piece}"
         return line.lstrip()
@@ -180,7 +193,12 @@ class Typesetter:
                 return rf"\frac{{\partial {subject}}}{{\partial {variable}}}"
             return rf"\frac{{\partial}}{{\partial {variable}}} {_brackets(subject)}"
         inside = f" {arguments}" if _ends_in_bare_argument(tree) else _brackets(arguments)
-        return _function(tree.text) + superscript + inside
+        return self._function(tree.text) + superscript + inside
+
+    def _function(self, name: str) -> str:
+        if len(name) == 1:
+            return self.spell(name)
+        return _FUNCTIONS.get(name, rf"\,\mathrm{{{name}}}")  # GitHub refuses \operatorname
 
     def _enclosed(self, tree: Node, needed: bool) -> str:
         return _brackets(self.latex(tree)) if needed else self.latex(tree)
@@ -230,10 +248,6 @@ def _ends_in_bare_argument(tree: Node) -> bool:
 
 def _starts_with_function(latex: str) -> bool:
     return latex.startswith(tuple(_FUNCTIONS.values()))
-
-
-def _function(name: str) -> str:
-    return _FUNCTIONS.get(name, rf"\,\mathrm{{{name}}}")  # GitHub refuses \operatorname
 
 
 def _number(text: str) -> str:

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from satvis_derive.language.typesetting import Typesetter, spelled
+from satvis_derive.language.typesetting import RELATIONS, Typesetter, spelled
 from satvis_derive.paper.statements import Statement
 
 _SHORT_CHARACTERS = 80
 _ROW_LETTERS = 70
-_RELATIONS = {"<=": r"\le", ">=": r"\ge", "<": r"\lt", ">": r"\gt", "==": "=", "=": "="}
 
 
 def displays(texts: Iterable[str]) -> list[str]:
@@ -23,7 +22,7 @@ def rows_of(statement: Statement) -> tuple[str, list[str]]:
     """The left side with the relation's sign, and the rows of the right side."""
     left, relation, right = statement.parts
     setter = Typesetter(paper_name)
-    return f"{setter.latex(left)} {_RELATIONS[relation]}", setter.rows(right, _ROW_LETTERS)
+    return f"{setter.latex(left)} {RELATIONS[relation]}", setter.rows(right, _ROW_LETTERS)
 
 
 def _aligned(left: str, rows: list[str]) -> str:
@@ -35,8 +34,6 @@ def _aligned(left: str, rows: list[str]) -> str:
 def paper_name(name: str) -> str:
     if name == "mean_a_over_r_cubed":
         return r"\overline{(a/r)^{3}}"
-    if "_dot_" in name:
-        return r" \cdot ".join(spelled(f"{part}_vec") for part in name.split("_dot_"))
     if found := re.fullmatch(r"d(\w+)_d(\w+)", name):
         if found[1] == "R":
             return rf"\frac{{\partial\tilde{{R}}}}{{\partial{{{spelled(found[2])}}}}}"
