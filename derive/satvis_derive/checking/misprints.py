@@ -148,7 +148,7 @@ class Search:
         for power in (1, -1):
 
             def gap(x: Any, power: int = power) -> Any:
-                return self._residual(probe, name, put(Node("number", (), str(x**power))))
+                return self._residual(probe, name, put(Node("number", (), str(x.real**power))))
 
             old = probe.mp.mpf(float(start) or 1) ** power
             new, old_gap = old * 1.25, gap(old)

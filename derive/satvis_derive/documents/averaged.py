@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from satvis_derive.documents.document import Equation, Section, Step, mean_of, named, rate_of
+from satvis_derive.documents.document import Section, Step, mean_of, named, rate_of
 from satvis_derive.mechanics import mean_rates, normal_form, poincare
 from satvis_derive.mechanics.normal_form import Part
 from satvis_derive.mechanics.poisson_series import Series
@@ -20,13 +20,13 @@ def normal_form_section(spec: ModelSpec) -> Section:
     kept = "stay in" if spec.long_period else "are then averaged out of"
     steps = [
         Step(
-            "A Lie transform removes M, and only M. Each order of the Hamiltonian has a known part "
-            "P. Its mean K joins the mean Hamiltonian, and {H0, W} + P = K gives the generating "
-            f"function W. The terms in omega {kept} K, so nothing is divided by the rate of "
-            "omega, which vanishes at the critical inclination. Each part below has a size "
-            "epsilon, a mean k and a generating function w, exact in e.",
+            "A Lie transform removes `M`, and only `M`. Each order of the Hamiltonian has a known "
+            "part `P`. Its mean `K` joins the mean Hamiltonian, and `{H0, W} + P = K` gives the "
+            f"generating function `W`. The terms in `omega` {kept} `K`, so nothing is divided by "
+            "the rate of `omega`, which vanishes at the critical inclination. Each part below has "
+            "a size `epsilon`, a mean `k` and a generating function `w`, exact in `e`.",
             [
-                mean_of("R", "R", -mu / p * _size * _k),
+                mean_of("R", -mu / p * _size * _k),
                 named("W", h * _size * _w),
                 named(h.name, sp.sqrt(mu * p)),
                 named(_s.name, sp.sin(i)),
@@ -36,30 +36,31 @@ def normal_form_section(spec: ModelSpec) -> Section:
     ]
     periodic = averaged_theory.periodic_parts(spec)
     steps += [_part(part, part in periodic) for part in averaged_theory.mean_parts(spec)]
-    return Section("Averaging over the mean anomaly", steps)
+    return Section("Averaging over the mean anomaly", steps, {"P": r"\mathcal{P}"})
 
 
 def _part(part: Part, with_generator: bool) -> Step:
     equations = [named(_size.name, part.size), named(_k.name, _readable(part.hamiltonian, f))]
-    remark = f"{part.label}: {_known_part(part)}."
+    remark = f"`{part.label}`: {_known_part(part)}."
     if not with_generator:
         return Step(f"{remark} Its short-period motion is left out.", equations)
     anomaly, centre = (_E, e * sp.sin(_E)) if part.in_eccentric_anomaly else (f, phi)
     if part.in_eccentric_anomaly:
-        remark += " It does not fall off as a zonal does, so it is integrated in E."
+        remark += " It does not fall off as a zonal does, so it is integrated in `E`."
         order, last = normal_form.series_cut(part.factors[0])
-        remark += f" Here w is a series in e/(1 + eta), cut after the power {last}." * bool(order)
+        if order:
+            remark += f" Here `w` is a series in `e/(1 + eta)`, cut after the power {last}."
     return Step(remark, [*equations, named(_w.name, _readable(part.generator, anomaly, centre))])
 
 
 def _known_part(part: Part) -> str:
     if len(part.factors) == 1:
-        return "P = -R"
+        return "`P = -R`"
     if part.factors[0] != part.factors[1]:
-        return "K is the mean of {H', W1} + {K1, <W'>}, where the prime marks the smaller term"
+        return "`K` is the mean of `{H', W1} + {K1, <W'>}`, where a prime marks the smaller term"
     if len(part.factors) == 2:
-        return "P = {H1 + K1, W1}/2"
-    return "P = {H1 + K1, W2}/2 + {K2/2 + {H1 - K1, W1}/12, W1}"
+        return "`P = {H1 + K1, W1}/2`"
+    return "`P = {H1 + K1, W2}/2 + {K2/2 + {H1 - K1, W1}/12, W1}`"
 
 
 def _readable(series: Series, anomaly: sp.Expr, centre: sp.Expr | None = None) -> sp.Expr:
@@ -87,16 +88,16 @@ def long_period_section(spec: ModelSpec) -> Section:
     steps = [
         Step(
             "Poincare's variables are canonical, and regular on circular and equatorial orbits. "
-            "The sense is the sign of cos(i): a retrograde orbit is followed as its mirror image.",
+            "A retrograde orbit is followed as its mirror image: `sense` is the sign of `cos(i)`.",
             [
                 named(one.name, value)
                 for one, value in zip(variables, poincare.of_elements(eta), strict=True)
             ],
         ),
         Step(
-            "Hamilton's equations for K = -<R>, summed over the parts above, hold the secular and "
-            "the long-period motion together. K with a subscript is its derivative by that "
-            "variable. The mean a is constant. The equations are integrated in steps of days.",
+            "Hamilton's equations for `K = -<R>`, summed over the parts above, hold the secular "
+            "and the long-period motion together. They hold the derivatives of `K`, such as "
+            "`K_ex`. The mean `a` is constant. The equations are integrated in steps of days.",
             [rate_of(one, rate) for one, rate in zip(variables, rates, strict=True)],
         ),
     ]
@@ -105,13 +106,16 @@ def long_period_section(spec: ModelSpec) -> Section:
     if push != 0 and turn != 0:
         steps.append(
             Step(
-                "On a nearly circular orbit whose omega is a right angle, e and i stand still, and "
-                "omega turns at n (A/e + B). So the orbit with e sin(omega) = -A/B is frozen. To "
-                "the first order in each term:",
+                "On a nearly circular orbit whose `omega` is a right angle, `e` and `i` stand "
+                "still, and `omega` turns at `n (A/e + B)`. So the orbit with "
+                "`e sin(omega) = -A/B` is frozen. To the first order in each term:",
                 [named("A", push), named("B", turn)],
             )
         )
-    return Section("Long-period motion", steps)
+    letters = {one.name: rf"{one.name[0]}_{{{one.name[1]}}}" for one in poincare.VECTORS}
+    for name, letter in {"a": "a", **letters}.items():
+        letters[f"K_{name}"] = rf"\frac{{\partial{{K}}}}{{\partial{{{letter}}}}}"
+    return Section("Long-period motion", steps, letters | {"longitude": r"\lambda", "sense": "I"})
 
 
 def state_section(spec: ModelSpec) -> Section:
@@ -123,16 +127,17 @@ def state_section(spec: ModelSpec) -> Section:
         "Between mean elements and a state",
         [
             Step(
-                "Let x be the position and velocity on the ellipse of the mean elements, and "
-                "F(W, x) their Poisson brackets with W, the sum of the generating functions above. "
-                "The short-period motion is that flow for unit time. The midpoint rule, with W1 "
-                f"the first order of J2, gives it to the second order. {use}",
+                "Let `x` be the position and velocity on the ellipse of the mean elements, and "
+                "`F(W, x)` their Poisson brackets with `W`, the sum of the generating functions "
+                "above. The short-period motion is that flow for unit time. The midpoint rule, "
+                f"with `W1` the first order of J2, gives it to the second order. {use}",
                 [named("x_osc", x + flow(generator, x + flow(first, x) / 2))],
             ),
             Step(
-                "A given state is turned into mean elements by iterating on this map. The mean a "
+                "A given state is turned into mean elements by iterating on this map. The mean `a` "
                 "comes from the energy, which the transform keeps, so it is as exact as the rates.",
-                [Equation("-mu/(2*a) - <R>", r"-\frac{\mu}{2a} - \langle R \rangle", energy)],
+                [named("-mu/(2*a) - <R>", energy)],
             ),
         ],
+        {"x": "X", "x_osc": r"X_{\mathrm{osc}}", "F": r"\mathcal{F}"},
     )

@@ -1,5 +1,6 @@
 """The parts of a printed derivation, and their layout as text, LaTeX or HTML."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -64,7 +65,7 @@ def named(name: str, value: sp.Expr) -> Equation:
 
 
 def rate_of(symbol: sp.Symbol, value: sp.Expr) -> Equation:
-    return Equation(f"d{symbol.name}/dt", spelled(f"{symbol.name}_dot"), value)
+    return Equation(f"d{symbol.name}/dt", "", value)
 
 
 def mean_of(name: str, value: sp.Expr) -> Equation:
@@ -97,7 +98,10 @@ def _typeset_section(
     setter = Typesetter(lambda name: spellings.get(name) or spelled(name))
 
     def display(equation: Equation) -> Display:
-        left = equation.left_latex or prose.sketched(equation.left, setter)
+        if rate := re.fullmatch(r"d(\w+)/dt", equation.left):
+            left = rf"\frac{{d{{{setter.spell(rate[1])}}}}}{{dt}}"
+        else:
+            left = equation.left_latex or prose.sketched(equation.left, setter)
         return Display(f"{left} =", setter.rows(in_order(sp.S(equation.right)), _ROW_LETTERS))
 
     steps = [(step.remark, [display(one) for one in step.equations]) for step in section.steps]

@@ -10,6 +10,7 @@ from satvis_derive.language.syntax import Node
 from satvis_derive.mechanics.lagrange import PARTIALS
 
 _BRACKET = 2  # its place among factors
+_DERIVATIVES = {*PARTIALS.values(), *sp.symbols("K_a K_ex K_ey K_ix K_iy")}
 _SMALL = ("e", "e1", "e2", "kappa", "sigma")
 _BELOW_ONE = ("eta", "sin_lat", "s", "x", "D")
 _FIRST_FACTORS = ("n", "mu", "h", "J", "Re", "a", "p", "e", "eta")
@@ -73,7 +74,7 @@ def _product(coefficient: sp.Expr, factors: Sequence[sp.Expr]) -> Node:
     over_line = [one for one in above if _place(one)[0] < _BRACKET]
     is_one_fraction = any(_place(one)[0] >= _BRACKET for one in below) or (below and not over_line)
     if is_one_fraction or over_line == above:
-        over_line = [one for one in above if one not in PARTIALS.values()]
+        over_line = [one for one in above if one not in _DERIVATIVES]
     elif not below and not any(one.as_base_exp()[0].is_Add for one in above):
         over_line = []
     top, bottom = coefficient.as_numer_denom()
@@ -94,7 +95,7 @@ def _product(coefficient: sp.Expr, factors: Sequence[sp.Expr]) -> Node:
 def _place(factor: sp.Expr) -> tuple[int, int, str]:
     """Numbers, letters, brackets, and last the functions, whose arguments have no brackets."""
     base = factor.as_base_exp()[0]
-    if base in PARTIALS.values():
+    if base in _DERIVATIVES:
         return 4, 0, ""
     if base.is_Symbol:
         letter = re.sub(r"\d+$", "", base.name)

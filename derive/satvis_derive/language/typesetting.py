@@ -156,10 +156,17 @@ class Typesetter:
         for piece, before in zip(pieces, [None] * (len(done) + 1) + above, strict=False):
             if line and (piece[0].isdigit() or (line[-1].isdigit() and piece.startswith(r"\frac"))):
                 line += r" \cdot"
-            elif (line and (
-                piece.startswith(r"\mathrm")
-                or (before and len(before.text) > 1 and self.latex(before).startswith(r"\mathrm"))
-            )) or (before and _ends_in_bare_argument(before) and not _starts_with_function(piece)):
+            elif (
+                line
+                and (
+                    piece.startswith(r"\mathrm")
+                    or (
+                        before
+                        and len(before.text) > 1
+                        and self.latex(before).startswith(r"\mathrm")
+                    )
+                )
+            ) or (before and _ends_in_bare_argument(before) and not _starts_with_function(piece)):
                 line += r" \,"
             line += f" {piece}"
         return line.lstrip()

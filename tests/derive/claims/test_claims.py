@@ -1,5 +1,3 @@
-import json
-
 import mpmath
 import pytest
 
@@ -18,15 +16,10 @@ BODY = 'name = "moon"\n[body]\nmu_km3_s2 = 4902.8\nradius_km = 1738.0\n[gravity]
 
 
 @pytest.fixture
-def claim(tmp_path):
-    def check(formula, quantity="raan_rate", model="j2"):
-        entries = {"id": "mine", "model": model, "quantity": quantity, "formula": formula}
-        lines = (f"{key} = {json.dumps(value)}" for key, value in entries.items())
-        (tmp_path / "claims.toml").write_text("\n".join(["[[claim]]", *lines]))
-        (finding,) = verify(tmp_path / "claims.toml")
-        return finding
-
-    return check
+def claim(check):
+    return lambda formula, quantity="raan_rate", model="j2": check(
+        model=model, quantity=quantity, formula=formula
+    )
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ def test_latex_is_a_whole_document_with_the_name_escaped(satvis, tmp_path):
     assert text == satvis("derive", model, "--format", "latex").out
     assert text.isascii()
     assert r"\textbackslash{}input\{x\} 5\%\_" in text
-    assert re.findall(r"\\begin(\S+)", text).count("{align*}") == text.count(r"\end{align*}") > 10
+    assert re.findall(r"\\begin(\S+)", text).count("{align}") == text.count(r"\end{align}") > 10
     assert (text.count("{"), text.count(r"\left")) == (text.count("}"), text.count(r"\right"))
     assert text.endswith("\\end{document}\n")
 
