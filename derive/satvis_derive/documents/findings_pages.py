@@ -14,7 +14,7 @@ from satvis_derive.language import trees
 from satvis_derive.language.syntax import Node
 from satvis_derive.language.typesetting import RELATIONS, Typesetter, width
 from satvis_derive.paper.latex import paper_name, rows_of
-from satvis_derive.paper.replay import TOLERANCE_S, TableReplay
+from satvis_derive.paper.replay import TableReplay
 from satvis_derive.paper.statements import Statement
 
 _ROW_LETTERS = 66
@@ -35,9 +35,7 @@ def claims_page(title: str, judgements: Sequence[Judgement]) -> str:
 
 def paper_page(findings: Sequence[Finding], tables: Sequence[TableReplay]) -> str:
     entries = [(one, _paper_lines(one), Typesetter(paper_name)) for one in findings]
-    return page(
-        "paper.html", findings=findings, entries=entries, tables=tables, tolerance_s=TOLERANCE_S
-    )
+    return page("paper.html", findings=findings, entries=entries, tables=tables)
 
 
 def _claim_lines(judgement: Judgement) -> list[Line]:

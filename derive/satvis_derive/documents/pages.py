@@ -15,6 +15,7 @@ from markupsafe import Markup, escape
 from satvis_derive.codegen.templating import environment_for
 from satvis_derive.documents import prose
 from satvis_derive.language.typesetting import Typesetter
+from satvis_derive.paper.replay import TOLERANCE_S
 from satvis_runtime.output.escaping import terminal_text
 
 _LAYOUTS = ("mfrac", "msqrt", "mroot")
@@ -40,6 +41,7 @@ def _environment() -> jinja2.Environment:
         [environment.loader, jinja2.PackageLoader("satvis_templates", "reports")]
     )
     environment.autoescape = True
+    environment.globals["tolerance_s"] = TOLERANCE_S
     environment.filters |= {
         "mathml": _mathml,
         "typeset": _typeset,

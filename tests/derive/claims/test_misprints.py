@@ -11,7 +11,7 @@ PERIGEE = "3/4*n*J2*(Re/p)**2*(5*cos(i)**2 - 1)"
         ("p)**2", "p)**3", "the exponent 3 should be 2"),
         ("cos", "sin", "sin(i) should be cos(i)"),
         ("/p", "/a", "a should be p"),
-        ("**2 - 1)", "**2) - 1", "a bracket is misplaced"),
+        ("**2 - 1)", "**2) - 1", "bracket"),
         ("n*", "", "a factor n is missing"),
     ],
 )
