@@ -1,6 +1,6 @@
 """How often `satvis verify` catches and mends a single misprint, and how long it takes.
 
-    python benchmarks/misprints.py [--each 20] [--seed 1] [--paper]
+    python benchmarks/misprints.py [--each 15] [--seed 1] [--paper]
 
 Misprints are seeded in the examples' true formulas. The seeding, and the check that a mend gives
 the original back, use Python's own parser and floats, and nothing of the search's.
@@ -159,6 +159,7 @@ def measure(each: int, seed: int) -> None:
             if not restored:
                 print(f"{kind}, {claim.id}: {claim.texts[0]}\n    {mend or outcome}", flush=True)
         rows[kind] = results
+        print(f"{kind}: done", flush=True)
     rows["all"] = [result for results in rows.values() for result in results]
     print("\n| Misprint | Seeded | Caught | Mended | To the original | Median | Longest |")
     print("|---|--:|--:|--:|--:|--:|--:|")
@@ -192,7 +193,7 @@ def paper() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--each", type=int, default=20, help="misprints of each kind")
+    parser.add_argument("--each", type=int, default=15, help="misprints of each kind")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--paper", action="store_true", help="the paper's own slips instead")
     options = parser.parse_args()

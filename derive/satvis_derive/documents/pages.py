@@ -60,8 +60,8 @@ def _mathml(display: Display, unlike: Display | None = None) -> list[Markup]:
     rows = _rows(display)
     if unlike:
         ours, theirs = (_glyphs(one) for one in (rows, _rows(unlike)))
-        spellings = ([one.text or one.tag for one in glyphs] for glyphs in (ours, theirs))
-        matcher = difflib.SequenceMatcher(None, *spellings, autojunk=False)
+        old, new = ([one.text or one.tag for one in glyphs] for glyphs in (ours, theirs))
+        matcher = difflib.SequenceMatcher(None, old, new, autojunk=False)
         for step, start, stop, _, _ in matcher.get_opcodes():
             for glyph in ours[start:stop] if step != "equal" else ():
                 _add_class(glyph, "changed")
@@ -83,6 +83,7 @@ def _glyphs(rows: Sequence[Element]) -> list[Element]:
 
 
 def _element(latex: str) -> Element:
+    latex = latex.replace(r"\Bigr)^", r"{\Bigr)}^")  # or the bracket loses its size
     root = ElementTree.fromstring(convert(latex).replace(" xmlns=", " data-xmlns="))
     root.attrib.clear()
     for parent in root.iter():

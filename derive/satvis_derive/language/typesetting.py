@@ -134,7 +134,7 @@ class Typesetter:
         return pieces
 
     def _open_bracket(self, tree: Node, letters: float) -> list[tuple[str, float]]:
-        return _between(r"\Bigl(", self._pieces(tree, letters), r"{\Bigr)}")
+        return _between(r"\Bigl(", self._pieces(tree, letters), r"\Bigr)")
 
     def _product(self, factors: Sequence[Node]) -> str:
         """Each divisor goes under the factors written since the one before."""
