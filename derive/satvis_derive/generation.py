@@ -1,6 +1,7 @@
 """What `satvis derive` and `satvis generate` do, as functions."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -8,6 +9,9 @@ import satvis_derive
 from satvis_derive.codegen import folders
 from satvis_derive.codegen.library import GeneratedKernel, Target, generate_kernel, require_target
 from satvis_derive.codegen.templating import templates_from
+from satvis_derive.codegen.rendering import BACK_ENDS, c_files
+from satvis_derive.conditions.compiling import Clause, clauses_in, kernel_module_of, margins_of
+from satvis_derive.documents.conditions import condition_sections
 from satvis_derive.documents import two_body
 from satvis_derive.documents.document import FORMATS, laid_out
 from satvis_derive.documents.perturbations import model_sections
@@ -21,6 +25,7 @@ from satvis_runtime.motion.models import MODEL_FILE, read_manifest
 __all__ = ["Generated", "GeneratedKernel", "derive", "generate", "generate_kernel"]
 
 _PACKAGE = "satvis_kernels"
+CONDITION_FILES = {"numpy": "numpy_conditions.py", "numba": "numba_conditions.py", "c": "conditions.c"}
 
 
 class Generated(NamedTuple):
@@ -30,12 +35,17 @@ class Generated(NamedTuple):
 
 
 def derive(
-    model: str | os.PathLike[str] = "j2", *, format: Literal["text", "latex", "html"] = "text"
+    model: str | os.PathLike[str] = "j2", *, format: Literal["text", "latex", "html"] = "text", where: str | Sequence[str] | None = None
 ) -> str:
-    """The derivation of a built-in model, a model file or a generated folder, step by step."""
+    """The derivation of a built-in model, a model file or a generated folder, step by step.
+
+    With `where`, the margins by which those conditions are searched.
+    """
     if format not in FORMATS:
         raise SatvisError(f"the format {format!r} is not one of {', '.join(FORMATS)}.")
     spec = read_model(os.fspath(model))
+    if where:
+        return laid_out("conditions", condition_sections(_clauses(where, model)), format)
     report_omissions(spec)
     sections = [
         two_body.orbit_section(),
@@ -54,16 +64,25 @@ def generate(
     target: Target = "numpy",
     jacobians: bool = False,
     templates: str | os.PathLike[str] | None = None,
+    where: str | Sequence[str] | None = None,
 ) -> Generated:
     """Write a model file's kernels into `out` or, without one, the built-in kernels.
 
     NumPy and Numba kernels are always written, and the target "c" adds C. `templates` is a folder
     whose files replace the built-in templates of the same names. With `check`, nothing is written.
+    With `where`, the kernels are those of the margins of these conditions.
     """
     require_target(target)
     targets = Targets(c=target == "c", jacobians=jacobians)
     own_templates = templates_from(None if templates is None else Path(templates))
-    if model is None:
+    if where:
+        if out is None:
+            raise SatvisError("the kernels of a condition need a folder: add --out DIR.")
+        folder = Path(out)
+        if not check:
+            _require_ours(folder, is_ours=folders.has_banner(folder / CONDITION_FILES["numpy"]))
+        files = condition_files(where, model, targets, templates)
+    elif model is None:
         folder = _package_folder(None if out is None else Path(out))
         if not check:
             _require_ours(folder, is_ours=out is None or _holds_package(folder))
@@ -89,6 +108,27 @@ def generate(
     if kept:
         notify(f"{folder}: left in place, though not generated: {', '.join(kept)}.")
     return Generated(folder, list(files), [])
+
+
+def condition_files(
+    where: str | Sequence[str],
+    model: str | os.PathLike[str] | None,
+    targets: Targets,
+    templates: str | os.PathLike[str] | None,
+) -> dict[str, str]:
+    clauses = _clauses(where, model or "j2")
+    if not margins_of(clauses):
+        raise SatvisError("--where is true or false whatever the orbits do, so it has no kernel.")
+    with templates_from(None if templates is None else Path(templates)):
+        own = targets.optimised(kernel_module_of(clauses))
+        files = {CONDITION_FILES[back_end]: own.python(back_end) for back_end in BACK_ENDS}
+        if targets.c:
+            files |= c_files("conditions", [("condition", own)], guard="SATVIS_CONDITIONS_H")
+    return files
+
+
+def _clauses(where: str | Sequence[str], model: str | os.PathLike[str]) -> list[Clause]:
+    return clauses_in(where, float(read_model(os.fspath(model)).radius_km))
 
 
 def _package_folder(out: Path | None) -> Path:

@@ -1,7 +1,9 @@
 """`satvis generate`: writes kernels, or checks that they are fresh."""
 
 from satvis_derive.codegen.rendering import TARGETS
-from satvis_derive.generation import generate
+from satvis_derive.generation import CONDITION_FILES, condition_files, generate
+from satvis_derive.kernels.targets import Targets
+from satvis_runtime.cli.options import add_where_option
 from satvis_runtime.cli.parser import Parser
 
 
@@ -45,7 +47,13 @@ def main(arguments: list[str]) -> int:
         metavar="DIR",
         help="a folder whose files replace the built-in templates of the same names",
     )
+    add_where_option(parser, "print, or write into --out, the kernels of a condition")
     options = parser.parse(arguments)
+    if options.where and not (options.out or options.check):
+        targets = Targets(c=options.target == "c", jacobians=options.jacobians)
+        texts = condition_files(options.where, options.model, targets, options.templates)
+        print(texts[CONDITION_FILES[options.target]], end="")
+        return 0
 
     folder, files, differences = generate(**vars(options))
     outcome = "files, all fresh" if options.check else "files generated"

@@ -1,7 +1,7 @@
 """What the calculator asks of the generator: conditions in, decisions and their kernels out."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -18,6 +18,7 @@ from satvis_derive.mechanics import constraints, quantities
 from satvis_derive.mechanics.shorthands import shorthands_in
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.jobs.generated_conditions import Request
+from satvis_runtime.jobs.rules import conditions_in
 from satvis_runtime.search.criteria import DOWN
 
 MAX_MARGINS = 200  # in all the conditions of one kind of link
@@ -50,13 +51,21 @@ def clauses_of(request: Request) -> list[Clause]:
     return clauses
 
 
-def margins_of(clauses: list[Clause]) -> dict[sp.Expr, str]:
+def clauses_in(where: str | Sequence[str], surface_km: float) -> list[Clause]:
+    """As for two satellites; or, if `site` or `sat` is named, for a site that is first."""
+    request = Request(conditions_in(where, "--where"), (), 0, False, surface_km)
+    clauses = clauses_of(request)
+    is_of_ground = any(clause.is_of_ground for clause in clauses)
+    return clauses_of(request._replace(site=1)) if is_of_ground else clauses
+
+
+def margins_of(clauses: Sequence[Clause]) -> dict[sp.Expr, str]:
     """Each distinct margin, with the name of its kernel."""
     margins = dict.fromkeys(check.margin for clause in clauses for check in _checks(clause))
     return {margin: f"margin_{number}" for number, margin in enumerate(margins, 1)}
 
 
-def kernel_module_of(clauses: list[Clause]) -> KernelModule:
+def kernel_module_of(clauses: Sequence[Clause]) -> KernelModule:
     """None of the user's text goes into it: only numbers, and names of our own."""
     kernels = [
         link_kernel(name, "One check of a condition: negative where it fails.", {"margin": margin})
@@ -67,7 +76,7 @@ def kernel_module_of(clauses: list[Clause]) -> KernelModule:
     )
 
 
-def described(clauses: list[Clause]) -> list[dict[str, Any]]:
+def described(clauses: Sequence[Clause]) -> list[dict[str, Any]]:
     """The decisions, fit for JSON."""
     names = margins_of(clauses)
     return [

@@ -22,7 +22,8 @@ from satvis_runtime.search.tracks import aligned_empty
 
 _HERE = Path(__file__).parent
 _SOURCES = [
-    *_HERE.glob("*.py"),
+    *_HERE.glob("compiled_*.py"),
+    *(_HERE / f"{name}.py" for name in ("margins", "signs", "tolerances", "work")),
     *(_HERE.parent / name for name in ("basis.py", "criteria.py", "tolerances.py")),
     Path(satvis_kernels.__file__).with_name("numba_kernels") / "margins.py",
 ]

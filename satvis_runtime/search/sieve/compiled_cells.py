@@ -12,6 +12,7 @@ from satvis_runtime.search.basis import DEGREE, NODE_COUNT
 from satvis_runtime.search.sieve.compiled_inputs import sample
 from satvis_runtime.search.sieve.signs import FAILS, HOLDS, ROUGH
 from satvis_runtime.search.sieve.tolerances import (
+    BRIEF_S,
     FEWEST_CUTS,
     LEAST_REACH,
     MOST_CUTS,
@@ -54,18 +55,20 @@ def solve_cells(work: Scan, segment: int, left: int) -> None:
             far |= sample(work, segment, cell) << cell
         work.words[0] = size
         call(work.margin, work.words)
-        steady = crossed = opens = holds = plain = 0
+        steady = crossed = opens = holds = finite = large = 0
         for first in range(0, size, NODE_COUNT):
             transpose(work.values, first * NODE_COUNT)
             found = _judged(work, first)
             steady, crossed = steady | found[0] << first, crossed | found[1] << first
             opens, holds = opens | found[2] << first, holds | found[3] << first
-            plain |= found[4] << first
+            finite, large = finite | found[4] << first, large | found[5] << first
         for cell in range(size):
             part = work.batch[3 * cell]
             start_s, stop_s = work.batch_s[2 * cell], work.batch_s[2 * cell + 1]
             sign = HOLDS if opens >> cell & 1 else FAILS
-            if (far | ~plain) >> cell & 1:
+            # Near a root a margin is small, yet no tie: its neighbours have vouched for it.
+            trusted = large | (steady | crossed) if stop_s - start_s < BRIEF_S else large
+            if (far | ~(finite & trusted)) >> cell & 1:
                 add_sign(work, part, start_s, UNSOLVED)
                 add_sign(work, part, stop_s, UNSOLVED)
                 work.tally[UNSOLVED_CELLS] += 1
@@ -109,10 +112,9 @@ def _halve(work: Scan, cell: int) -> None:
 
 
 @inlined
-def _judged(work: Scan, first: int) -> tuple[int, int, int, int, int]:
-    """Bits: it keeps its sign; changes it once; opens holding; holds at every node; and is plain.
-
-    A margin that is not finite, or may be mere noise, is not plain. Fills `brackets`.
+def _judged(work: Scan, first: int) -> tuple[int, int, int, int, int, int]:
+    """Bits: it keeps its sign; changes it once; opens holding; holds at every node; is finite; and
+    is too large to be noise. Fills `brackets`.
     """
     values = node_values(work.values, first)
     band = band_of(values)
@@ -149,8 +151,8 @@ def _judged(work: Scan, first: int) -> tuple[int, int, int, int, int]:
     crossed &= _value_and_slope(powers, x + reach)[0] * direction < -band
     store(work.brackets, first, x + 0.5 - reach)
     store(work.brackets, BATCH + first, x + 0.5 + reach)
-    plain = (band < np.inf) & (work.ceiling < largest)
-    return sure & ~once, crossed, values[0] >= 0.0, lowest >= 0.0, plain
+    finite, large = band < np.inf, work.ceiling < largest
+    return sure & ~once, crossed, values[0] >= 0.0, lowest >= 0.0, finite, large
 
 
 @inlined

@@ -14,6 +14,7 @@ SNAP_S = 2 * ROOT_S  # two roots this close are the same one
 NOISE_KM = 1e-6
 NOISE_KM_S = 1e-9
 LASTING_TIE_S = 60.0  # a briefer one is only a slow crossing, and not worth a notice
+BRIEF_S = 1.0  # a shorter cell that can be solved is solved, however small its margin
 
 # A margin that needs more cuts in one segment is too rough. Once it has been so a few times in a
 # strip, it gets next to none, so that the search ends in good time.
