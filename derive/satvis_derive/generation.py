@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 import satvis_derive
 from satvis_derive.codegen import folders
 from satvis_derive.codegen.library import GeneratedKernel, Target, generate_kernel, require_target
-from satvis_derive.codegen.templating import templates_from
 from satvis_derive.codegen.rendering import BACK_ENDS, c_files
+from satvis_derive.codegen.templating import templates_from
 from satvis_derive.conditions.compiling import Clause, clauses_in, kernel_module_of, margins_of
-from satvis_derive.documents.conditions import condition_sections
 from satvis_derive.documents import two_body
+from satvis_derive.documents.conditions import condition_sections
 from satvis_derive.documents.document import FORMATS, laid_out
 from satvis_derive.documents.perturbations import model_sections
 from satvis_derive.kernels.package import package_files
@@ -25,7 +25,11 @@ from satvis_runtime.motion.models import MODEL_FILE, read_manifest
 __all__ = ["Generated", "GeneratedKernel", "derive", "generate", "generate_kernel"]
 
 _PACKAGE = "satvis_kernels"
-CONDITION_FILES = {"numpy": "numpy_conditions.py", "numba": "numba_conditions.py", "c": "conditions.c"}
+CONDITION_FILES = {
+    "numpy": "numpy_conditions.py",
+    "numba": "numba_conditions.py",
+    "c": "conditions.c",
+}
 
 
 class Generated(NamedTuple):
@@ -35,7 +39,10 @@ class Generated(NamedTuple):
 
 
 def derive(
-    model: str | os.PathLike[str] = "j2", *, format: Literal["text", "latex", "html"] = "text", where: str | Sequence[str] | None = None
+    model: str | os.PathLike[str] = "j2",
+    *,
+    format: Literal["text", "latex", "html"] = "text",
+    where: str | Sequence[str] | None = None,
 ) -> str:
     """The derivation of a built-in model, a model file or a generated folder, step by step.
 

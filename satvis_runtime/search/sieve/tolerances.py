@@ -6,9 +6,10 @@ NEWTON_STEPS = 3
 SHORTEST_S = tolerances.SHORTEST_S
 TAIL_FACTOR = tolerances.TAIL_FACTOR
 # A root is taken at the middle of a bracket no wider than this, and never quite without width.
-ROOT_S = 5e-5
+# The bracket is four times as wide as the margin's band allows the root to be from there.
+ROOT_S = 2e-3
 LEAST_REACH = 1e-9
-SNAP_S = 2 * ROOT_S  # two roots this close are the same one
+SNAP_S = 1e-4  # two roots this close are the same one
 
 # Errors of the fits. A margin that they could move to zero throughout a cell is a tie.
 NOISE_KM = 1e-6

@@ -37,6 +37,16 @@ def in_order(path):
     return sorted(zip(*(column.to_pylist() for column in columns), strict=True))
 
 
+def test_tiles_keep_the_ends_apart_and_hand_back_notices(client):
+    options = OPTIONS | {"where": "sqrt(first.latitude_deg) > 2", "between": ("*-S0[12]", "*")}
+    found = []
+    for own in (None, client):
+        with pytest.warns(sv.SatvisWarning, match="undefined"):
+            found.append(sv.find_windows(sv.walker(PATTERN), client=own, details=True, **options))
+    np.testing.assert_allclose(*map(edges, found), atol=1e-3)
+    assert found[0].closed_by.tolist() == found[1].closed_by.tolist()
+
+
 def test_a_client_gives_the_same_windows(client):
     options = OPTIONS | {"between": ("*P0[1-4]*", "*"), "details": True}
     here = sv.find_windows(sv.walker(PATTERN), **options)

@@ -164,6 +164,7 @@ def test_a_tie_does_not_flicker(sign, count, backend):
     assert windows.duration_s.tolist() == [10800] * count
 
 
+@pytest.mark.filterwarnings("ignore:.*exactly on its limit")
 def test_what_is_too_rough_ends_with_a_notice(backend):
     options = {"start": START, "duration": "3h", "backend": backend}
     with pytest.warns(sv.SatvisWarning, match="too fast to follow"):
