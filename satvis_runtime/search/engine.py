@@ -1,5 +1,6 @@
 """Runs one sector of pairs through the whole span: fit, screen, sweep, stitch."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +11,8 @@ import numpy as np
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.basics.span import Span
 from satvis_runtime.motion.fleet import Fleet
-from satvis_runtime.search import peaks
+from satvis_runtime.search import nearness, peaks
+from satvis_runtime.search.backends import Backend
 from satvis_runtime.search.bridging import Bridge
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fitting import fit_tracks
@@ -18,8 +20,14 @@ from satvis_runtime.search.fragments import Fragments, Stitcher
 from satvis_runtime.search.ground import Horizons
 from satvis_runtime.search.masks import above_masks
 from satvis_runtime.search.pieces import PieceFitter
-from satvis_runtime.search.plan import SECTOR_PAIRS, Block, Sector
-from satvis_runtime.search.screens import Screens, choose_screens
+from satvis_runtime.search.plan import (
+    SECTOR_PAIRS,
+    SPARSE_RANGE_KM,
+    SPARSE_SECTOR_PAIRS,
+    Block,
+    Sector,
+)
+from satvis_runtime.search.screens import choose_screens
 from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tracks import Tracks
 
@@ -60,7 +68,12 @@ class Search:
     @property
     def sector_pairs(self) -> int:
         """The most pairs that a sector should hold."""
-        return SECTOR_PAIRS
+        is_sparse = not self.is_ground and self._reach_km <= SPARSE_RANGE_KM
+        return SPARSE_SECTOR_PAIRS if is_sparse else SECTOR_PAIRS
+
+    @property
+    def _reach_km(self) -> float:
+        return dict(self.criteria.conditions).get("max_range", math.inf)
 
     @property
     def detail_names(self) -> tuple[str, ...]:
@@ -93,11 +106,11 @@ class Search:
         self, fitter: PieceFitter, sector: Sector, run_all: Mapper, finish: Callable[[Batch], T]
     ) -> Iterator[T]:
         """`finish` is applied to each batch on the thread that found it."""
-        sweep_of = self._sweeper(run_all)
+        backend = Backend.named(self.backend, run_all)
         horizons = None
         if self.min_elevation_deg is not None:
             horizons = Horizons(fitter.motion.sites, sector.members, self.min_elevation_deg)
-        strips = [_Strip(self, sector, pairs, horizons) for pairs in sector.strips()]
+        strips = [_Strip(self, sector, pairs, horizons, backend) for pairs in sector.strips()]
         sieve_of = self._sifter(fitter, sector.members)
         for edges_s in sector.chunks(self.span.duration_s):
             tracks = fit_tracks(fitter, sector.members, edges_s, run_all)
@@ -107,19 +120,27 @@ class Search:
             if sieve and self.criteria.light_time:
                 sweep: _Sweep = sieve.all_of
             else:
-                sweep = sweep_of(tracks, choose_screens(tracks, self.criteria, horizons))
+                sweep = self._sweep(backend, tracks, sector, horizons, run_all)
             step = partial(_Strip.advance, tracks=tracks, sweep=sweep, sieve=sieve, finish=finish)
             yield from run_all(step, strips)
             del tracks, sweep, sieve, step  # before the next are made
 
-    def _sweeper(self, run_all: Mapper) -> Callable[[Tracks, Screens], _Sweep]:
-        if self.backend == "numba":
-            from satvis_runtime.search.numba_sweep import sweep as compiled
-
-            return partial(compiled.Sweep, scratch=compiled.Scratch())
-        from satvis_runtime.search.numpy_sweep.sweep import Sweep
-
-        return partial(Sweep, run_all=run_all)
+    def _sweep(
+        self,
+        backend: Backend,
+        tracks: Tracks,
+        sector: Sector,
+        horizons: Horizons | None,
+        run_all: Mapper,
+    ) -> _Sweep:
+        sweep = backend.sweep_of(tracks, choose_screens(tracks, self.criteria, horizons))
+        if horizons or math.isinf(self._reach_km):
+            return sweep
+        pair_count = sum(block.pair_count for block in sector.blocks)
+        cells = nearness.near_cells(tracks, self._reach_km, pair_count, backend.list_near, run_all)
+        if cells is None:
+            return sweep
+        return lambda strip: sweep.within(strip, nearness.cells_of(strip, cells))
 
     def _sifter(self, fitter: PieceFitter, members: Ints) -> Callable[[Tracks], "Sieve | None"]:
         criteria = self.criteria
@@ -135,12 +156,18 @@ class Search:
 
 class _Strip:
     def __init__(
-        self, search: Search, sector: Sector, pairs: Block, horizons: Horizons | None
+        self,
+        search: Search,
+        sector: Sector,
+        pairs: Block,
+        horizons: Horizons | None,
+        backend: Backend,
     ) -> None:
         self.search = search
         self.members = members = sector.members
         self.pairs = pairs
         self.horizons = horizons
+        self.link_peaks = backend.link_peaks
         join_peaks = partial(peaks.joined_peaks, is_ground=search.is_ground)
         self.stitcher = Bridge(search.merge_gaps_s) if search.merge_gaps_s else Stitcher(join_peaks)
         self.own_pairs = (Block(members[pairs.rows], members[pairs.columns], pairs.triangular),)
@@ -157,10 +184,10 @@ class _Strip:
         if sieve:
             found = sieve.kept(found, with_causes=search.details)
         if search.details:
-            columns = [peaks.link_peaks(tracks, search.criteria, found)]
+            columns = [self.link_peaks(tracks, search.criteria, found)]
             if search.is_ground:
                 columns.append(peaks.ground_peaks(tracks, found))
-            found = found._replace(peaks=np.hstack([*columns, found.peaks]))
+            found = found._replace(peaks=np.vstack([one.T for one in (*columns, found.peaks)]).T)
         found = self.stitcher.finished(found, start_s, stop_s, last)
         if (brief := found.stop_s - found.start_s < search.min_duration_s).any():
             found = found.take(np.flatnonzero(~brief))

@@ -13,7 +13,7 @@ class Fragments(NamedTuple):
     b: Ints
     start_s: Floats
     stop_s: Floats
-    peaks: Floats  # (fragments, quantities): see peaks.py; none unless asked for
+    peaks: Floats  # (fragments, quantities): see peaks.py. Each quantity is contiguous.
 
     @classmethod
     def of(cls, a: Ints, b: Ints, start_s: Floats, stop_s: Floats) -> "Fragments":
@@ -35,7 +35,7 @@ class Fragments(NamedTuple):
         start_s, stop_s = self.start_s[chosen], self.stop_s[chosen]
         if not self.peaks.shape[1]:  # indexing costs time even with nothing to copy
             return Fragments.of(a, b, start_s, stop_s)
-        return Fragments(a, b, start_s, stop_s, self.peaks[chosen])
+        return Fragments(a, b, start_s, stop_s, np.array([one[chosen] for one in self.peaks.T]).T)
 
     def in_parts(self, size: int) -> Iterator["Fragments"]:
         """At least one part, if only an empty one."""

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from satvis_kernels.numpy_kernels import extremes
 from satvis_runtime.basics.arrays import Floats, Ints
 from satvis_runtime.search import basis, summits
 from satvis_runtime.search.cells import Cells, cut_into_cells
 from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.ground import angles_deg, axes_curves
+from satvis_runtime.search.summits import RATE_SHARE, SINE_SHARE
 from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, HORIZON, Tracks
 
 LINK_NAMES = (
@@ -18,7 +20,8 @@ LINK_NAMES = (
     "min_range_time",
 )
 GROUND_NAMES = ("max_elevation_deg", "max_elevation_time", "start_azimuth_deg", "stop_azimuth_deg")
-# The first four are held as `summits.link_extremes` gives them, so that the greater is the better.
+# The first four are held so that the greater is the better: minus the squared range, that itself,
+# the size of the range rate, and minus the squared distance of the ray from the centre.
 _NEAREST, _NEAREST_TIME, _HIGHEST, _HIGHEST_TIME, _START_AZIMUTH, _STOP_AZIMUTH = 0, *range(4, 9)
 _BATCH_CELLS = 4000
 
@@ -27,10 +30,22 @@ def link_peaks(tracks: Tracks, criteria: Criteria, fragments: Fragments) -> Floa
     peaks = np.full((len(fragments.a), len(LINK_NAMES)), -np.inf)
     for cells in cut_into_cells(tracks, fragments, _BATCH_CELLS):
         first, second = cells.sampled(tracks, basis.NODES)
-        apart = second - first
-        powers = _powers(apart[:HORIZON], apart[GEOMETRY_COMPONENTS:], first[:HORIZON])
+        apart, place = second - first, first[:HORIZON]
+        vectors = np.concatenate([apart[:HORIZON], apart[GEOMETRY_COMPONENTS:]])
+        of_ray = np.concatenate([apart[:HORIZON], place])
+        powers, ends = _powers(*extremes.sight_products(*vectors)), _ends(cells)
+        ray_powers = _powers(*extremes.ray_products(*[*of_ray, criteria.stretch]))
         with np.errstate(all="ignore"):  # a wild step is not taken
-            *greatest, x = summits.link_extremes(powers, criteria.stretch, *_ends(cells))
+            x, far = (summits.of_range(powers, *ends, sign) for sign in (-1, 1))
+            fast = [summits.of_along_sight(powers, *ends, sign, RATE_SHARE) for sign in (-1, 1)]
+            low = summits.of_ray(ray_powers, *ends, -1)
+        nearest, farthest, *fastest = (
+            extremes.sight_products(*_at(vectors, one)) for one in (x, far, *fast)
+        )
+        rates = [extremes.along_sight(one, 0, two, 0)[0] for one, two in fastest]
+        products = extremes.ray_products(*[*_at(of_ray, low), criteria.stretch])
+        lowest = summits.lowest_km2(*products)
+        greatest = -nearest[0], farthest[0], np.abs(rates).max(axis=0), -lowest
         for column, values in enumerate(greatest):
             np.maximum.at(peaks[:, column], cells.owner, values)
         best = _last_best(cells.owner, greatest[_NEAREST], peaks[:, _NEAREST])
@@ -46,10 +61,10 @@ def ground_peaks(tracks: Tracks, fragments: Fragments) -> Floats:
         curves = axes_curves(tracks, cells.segment, fragments.a[cells.owner])
         axes = curves.at(cells.start_s, basis.NODES[:, None] * (cells.stop_s - cells.start_s))
         sight = (satellite - site)[:HORIZON]
+        powers = _powers(*extremes.sight_products(*sight, *axes[:HORIZON]))
         with np.errstate(all="ignore"):  # a wild step is not taken
-            x = summits.highest_point(_powers(sight, axes[:HORIZON]), *_ends(cells))[0]
-        weights = basis.interpolation_weights(x + 0.5).T
-        elevation_deg = angles_deg((sight * weights).sum(axis=1), (axes * weights).sum(axis=1))[1]
+            x = summits.of_along_sight(powers, *_ends(cells), 1, SINE_SHARE)
+        elevation_deg = angles_deg(_at(sight, x), _at(axes, x))[1]
         np.maximum.at(highest_deg, cells.owner, elevation_deg)
         best = _last_best(cells.owner, elevation_deg, highest_deg)
         highest_s[cells.owner[best]] = _time_at(cells, x)[best]
@@ -77,14 +92,19 @@ def joined_peaks(earlier: Floats, later: Floats, is_ground: bool) -> Floats:
 def reported(peaks: Floats, criteria: Criteria) -> list[Floats]:
     """The columns in their own units. Times are seconds from the span's start."""
     nearest, farthest, rate_km_s, lowest, *others = peaks.T
-    height_km = np.sqrt(-lowest) - criteria.surface_km
-    return [np.sqrt(-nearest), np.sqrt(farthest), np.abs(rate_km_s), height_km, *others]
+    height_km = np.sqrt(np.abs(lowest)) - criteria.surface_km
+    return [np.sqrt(-nearest), np.sqrt(farthest), rate_km_s, height_km, *others]
 
 
-def _powers(*vectors: Floats) -> Floats:
-    """From (3, nodes, cells) values."""
-    values = np.concatenate(vectors)
-    return (basis.TO_POWERS @ values).reshape(-1, values.shape[-1])
+def _powers(*products: Floats) -> Floats:
+    """From (nodes, cells) values."""
+    return np.concatenate([basis.TO_POWERS @ values for values in products])
+
+
+def _at(values: Floats, x: Floats) -> Floats:
+    """(components, nodes, cells) values at each cell's x."""
+    found: Floats = np.einsum("cnk,kn->ck", values, basis.interpolation_weights(x + 0.5))
+    return found
 
 
 def _ends(cells: Cells) -> tuple[Floats, Floats]:

@@ -22,6 +22,8 @@ STRIP_ROWS = 64
 # A sector remembers 16 bytes for each open window between chunks. Smaller sectors would save
 # memory, but each satellite is fitted once for every sector that it is in.
 SECTOR_PAIRS = 60_000_000
+# Within so short a range few windows are open, and a catalogue can be one sector.
+SPARSE_RANGE_KM, SPARSE_SECTOR_PAIRS = 200.0, 2_000_000_000
 _SECTOR_SATELLITES = 16_384
 _CHUNK_PIECES = 440_000  # satellites × segments fitted at a time, 530 bytes each
 _CHUNK_SEGMENTS = 2400

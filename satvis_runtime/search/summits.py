@@ -1,68 +1,58 @@
-"""The extremes of a link's measures within cells. Both sweeps run this same source.
+"""Where a link's measures are greatest within cells. Both sweeps run this same source.
 
-`powers` holds polynomials of x, lowest order first, one after another: the line of sight, a
-second vector, and the first end's place. A point is (x, value, slope).
+`powers` holds polynomials of x, lowest order first, one after another: the kernels' scalar products
+for that measure. They serve only to find the place, since near a close approach a product's fit is
+far coarser than its vectors'. A point is (x, value, slope).
 """
 
 from typing import Any
 
-from satvis_kernels.numpy_kernels.extremes import (
-    along_sight,
-    nearest_along,
-    squared_distance,
-    squared_range,
-)
+from satvis_kernels.numpy_kernels.extremes import along_sight, nearest_along, squared_distance
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
 from satvis_runtime.search.lanewise import any_negative, by_sign, greater, lesser
 
-SIGHT, OTHER, FIRST, POWERS_SIZE = (3 * NODE_COUNT * vector for vector in range(4))
 _MOST_STEPS = 24
 # A climb ends once the slope could gain no more than this share of the value. What is really left
 # is far less.
-_RANGE_SHARE, _RATE_SHARE, _HEIGHT_SHARE, _SINE_SHARE = 1e-10, 1e-6, 1e-11, 1e-12
+_RANGE_SHARE, _HEIGHT_SHARE = 1e-10, 1e-11
+RATE_SHARE, SINE_SHARE = 1e-6, 1e-12
 
 
-def link_extremes(powers: Any, stretch: float, low: Any, high: Any) -> Any:
-    """With the relative velocity as the second vector, from x = `low` to `high`, the greatest of:
-
-    minus the squared range, that itself, the size of the range rate, and minus the squared
-    distance of the ray from the centre. Then the x of the first.
-    """
-    ranges = _sampled(_range, powers, stretch, low, high)
-    nearest = _summit(_range, powers, stretch, ranges, -1.0, _RANGE_SHARE)
-    farthest = _summit(_range, powers, stretch, ranges, 1.0, _RANGE_SHARE)
-    rates = _sampled(_along_sight, powers, stretch, low, high)
-    closing = _summit(_along_sight, powers, stretch, rates, -1.0, _RATE_SHARE)
-    parting = _summit(_along_sight, powers, stretch, rates, 1.0, _RATE_SHARE)
-    heights = _sampled(_ray, powers, stretch, low, high)
-    lowest = _summit(_ray, powers, stretch, heights, -1.0, _HEIGHT_SHARE)
-    return nearest[1], farthest[1], greater(closing[1], parting[1]), lowest[1], nearest[0]
+def of_range(powers: Any, low: Any, high: Any, sign: Any) -> Any:
+    """The x, from `low` to `high`, at which `sign` times the range is greatest."""
+    return _summit(_range, powers, low, high, sign, _RANGE_SHARE)
 
 
-def highest_point(powers: Any, low: Any, high: Any) -> Any:
-    """With the zenith as the second vector, the point of the greatest sine of the elevation."""
-    sines = _sampled(_along_sight, powers, 1.0, low, high)
-    return _summit(_along_sight, powers, 1.0, sines, 1.0, _SINE_SHARE)
+def of_along_sight(powers: Any, low: Any, high: Any, sign: Any, share: float) -> Any:
+    return _summit(_along_sight, powers, low, high, sign, share)
 
 
-def _range(powers: Any, _: float, x: Any) -> Any:
-    return squared_range(*_vector(powers, SIGHT, x))
+def of_ray(powers: Any, low: Any, high: Any, sign: Any) -> Any:
+    return _summit(_ray, powers, low, high, sign, _HEIGHT_SHARE)
 
 
-def _along_sight(powers: Any, _: float, x: Any) -> Any:
-    return along_sight(*(_vector(powers, SIGHT, x) + _vector(powers, OTHER, x)))
+def lowest_km2(sight_sight: Any, sight_first: Any, first_first: Any) -> Any:
+    """The squared distance of the ray from the centre."""
+    return _lowest((sight_sight, 0.0), (sight_first, 0.0), (first_first, 0.0))[0]
 
 
-def _ray(powers: Any, stretch: float, x: Any) -> Any:
-    first, sight = _vector(powers, FIRST, x), _vector(powers, SIGHT, x)
-    along = nearest_along(first[0], first[2], first[4], sight[0], sight[2], sight[4], stretch)
-    return squared_distance(*(first + sight + (lesser(greater(along, 0.0), 1.0), stretch)))
+def _range(powers: Any, x: Any) -> Any:
+    return _horner(powers, 0, x)
 
 
-def _vector(powers: Any, at: int, x: Any) -> Any:
-    """Each component's value and slope."""
-    second, third = at + NODE_COUNT, at + 2 * NODE_COUNT
-    return _horner(powers, at, x) + _horner(powers, second, x) + _horner(powers, third, x)
+def _along_sight(powers: Any, x: Any) -> Any:
+    squared, slope = _horner(powers, 0, x)
+    return along_sight(abs(squared), slope, *_horner(powers, NODE_COUNT, x))
+
+
+def _ray(powers: Any, x: Any) -> Any:
+    first, second = _horner(powers, 0, x), _horner(powers, NODE_COUNT, x)
+    return _lowest(first, second, _horner(powers, 2 * NODE_COUNT, x))
+
+
+def _lowest(sight_sight: Any, sight_first: Any, first_first: Any) -> Any:
+    along = lesser(greater(nearest_along(sight_sight[0], sight_first[0]), 0.0), 1.0)
+    return squared_distance(*(sight_sight + sight_first + first_first + (along,)))
 
 
 def _horner(powers: Any, at: int, x: Any) -> Any:
@@ -74,29 +64,14 @@ def _horner(powers: Any, at: int, x: Any) -> Any:
     return value, slope
 
 
-def _sampled(measure: Any, powers: Any, stretch: float, low: Any, high: Any) -> Any:
-    """A cell is too short for a measure to turn twice between these."""
-    middle = (low + high) * 0.5
-    return (
-        (low, *measure(powers, stretch, low)),
-        (middle, *measure(powers, stretch, middle)),
-        (high, *measure(powers, stretch, high)),
-    )
-
-
-def _summit(
-    measure: Any, powers: Any, stretch: float, samples: Any, sign: float, share: float
-) -> Any:
-    """The best point of `sign` times the measure.
+def _summit(measure: Any, powers: Any, low: Any, high: Any, sign: Any, share: float) -> Any:
+    """A cell is too short for a measure to turn twice between its middle and an end.
 
     `best` always slopes up towards `far`, which is no higher, so a summit lies between them. The
     secant of the slopes at the two latest points leads to it, or else the bracket is halved.
     """
-    start, middle, end = (
-        _signed(samples[0], sign),
-        _signed(samples[1], sign),
-        _signed(samples[2], sign),
-    )
+    start, end = _point(measure, powers, low, sign), _point(measure, powers, high, sign)
+    middle = _point(measure, powers, (low + high) * 0.5, sign)
     best, far = start, _chosen(start[2], start, middle)
     lower = best[1] - middle[1]
     best, far = _chosen(lower, middle, best), _chosen(lower, _chosen(middle[2], start, end), far)
@@ -111,15 +86,16 @@ def _summit(
         part = best[2] * (other[0] - best[0]) / ((best[2] - other[2]) * width)
         part = by_sign(part * (part - 0.9), part, 0.5)
         x = best[0] + by_sign(unfinished, part, 0.0) * width
-        trial = _signed((x, *measure(powers, stretch, x)), sign)
+        trial = _point(measure, powers, x, sign)
         lower = by_sign(unfinished, best[1] - trial[1], 0.0)
         far = _chosen(lower, _chosen(trial[2] * width, best, far), trial)
         best, other = _chosen(lower, trial, best), _chosen(lower, best, trial)
-    return best
+    return best[0]
 
 
-def _signed(point: Any, sign: float) -> Any:
-    return point[0], point[1] * sign, point[2] * sign
+def _point(measure: Any, powers: Any, x: Any, sign: Any) -> Any:
+    value, slope = measure(powers, x)
+    return x, value * sign, slope * sign
 
 
 def _chosen(test: Any, negative: Any, otherwise: Any) -> Any:

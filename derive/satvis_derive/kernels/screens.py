@@ -25,7 +25,7 @@ def kernel_module() -> KernelModule:
                 f"{name}_factors",
                 f"The {name} margin is one satellite's left factors times the other's right ones.",
                 with_unit("km", position) | settings,
-                _factors(getattr(constraints, name)(limit), first, second, position),
+                _margin_factors(getattr(constraints, name)(limit), first, second, position),
             ),
             Kernel(
                 f"{name}_bounds",
@@ -41,7 +41,7 @@ def kernel_module() -> KernelModule:
                 },
             ),
         ]
-    kernels += _elevation_kernels(outline)
+    kernels += _elevation_kernels(outline) + _stride_kernels(outline)
     return KernelModule("screens", "Margins as products, for screening.", __name__, kernels)
 
 
@@ -60,7 +60,7 @@ def _elevation_kernels(outline: screening.Outline) -> list[Kernel]:
             "elevation_factors",
             "The satellite's height along the site's zenith, less the levels of both.",
             components("{}", vector()) | {"level_km": level} | settings,
-            _factors(margin, first, second, [*vector(), level]),
+            _margin_factors(margin, first, second, [*vector(), level]),
         ),
         Kernel(
             "elevation_bounds",
@@ -73,6 +73,38 @@ def _elevation_kernels(outline: screening.Outline) -> list[Kernel]:
             | {"waiver_km": sp.S.NegativeOne, "aliasing_share_km": outline.aliasing},
         ),
     ]
+
+
+def _stride_kernels(outline: screening.Outline) -> list[Kernel]:
+    samples = list(sp.symbols("start middle end", real=True))
+    x, width = sp.Symbol("x", real=True), sp.Symbol("width", positive=True)
+    centre, stride = (sp.collect(one, samples) for one in screening.stride(samples, x, width))
+    slack, extent = screening.stride_bounds(outline, width, screening.reach)
+    settings = {"width": width, "reach_km": screening.reach, "rounding": screening.rounding}
+    return [
+        Kernel(
+            "stride",
+            "One component of a straight stride that stands in for a part of a segment.",
+            with_unit("km", samples) | {"x": x, "width": width},
+            {"centre_km": centre, "stride_km": stride},
+        ),
+        Kernel(
+            "stride_bounds",
+            "A satellite's share of the distance between two strides, and between their centres, "
+            "beyond which the pair is out of reach.",
+            with_unit("km", outline[:4]) | settings,
+            {"slack_km": slack, "extent_km": extent},
+        ),
+    ]
+
+
+def _margin_factors(
+    margin: sp.Expr, first: list[sp.Symbol], second: list[sp.Symbol], own: list[sp.Symbol]
+) -> dict[str, sp.Expr]:
+    factors = _factors(margin, first, second, own)
+    if factors["right0"] != 1:
+        raise ValueError(f"the compiled screen takes the first right factor as 1, unlike {margin}")
+    return factors
 
 
 def _factors(

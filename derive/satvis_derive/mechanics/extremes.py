@@ -1,4 +1,4 @@
-"""Measures of a link that are smooth through a close approach, so that a summit can be climbed."""
+"""A link's measures in scalar products, which stay smooth through a close approach."""
 
 import sympy as sp
 
@@ -6,18 +6,24 @@ import sympy as sp
 _VANISHING_KM2 = sp.Rational(1, 10**30)
 
 
-def squared_length(vector: sp.Matrix, stretch: sp.Expr = sp.S.One) -> sp.Expr:
-    x, y, z = vector
-    return x**2 + y**2 + (stretch * z) ** 2
+def product(one: sp.Matrix, two: sp.Matrix, stretch: sp.Expr = sp.S.One) -> sp.Expr:
+    return one[0] * two[0] + one[1] * two[1] + stretch**2 * one[2] * two[2]
 
 
-def along_sight(sight: sp.Matrix, other: sp.Matrix) -> sp.Expr:
+def along_sight(sight_sight: sp.Expr, sight_other: sp.Expr) -> sp.Expr:
     """The range rate, of the relative velocity. The sine of the elevation, of the zenith."""
-    return sight.dot(other) / sp.sqrt(squared_length(sight) + _VANISHING_KM2)
+    return sight_other / sp.sqrt(sight_sight + _VANISHING_KM2)
 
 
-def nearest_along(first: sp.Matrix, sight: sp.Matrix, stretch: sp.Expr) -> sp.Expr:
-    """The multiple of `sight` that takes `first` nearest to the centre."""
+def squared_distance(
+    sight_sight: sp.Expr, sight_first: sp.Expr, first_first: sp.Expr, along: sp.Expr
+) -> sp.Expr:
+    """Of first + along · sight from the centre."""
+    return first_first + along * (2 * sight_first + along * sight_sight)
+
+
+def nearest_along(sight_sight: sp.Expr, sight_first: sp.Expr) -> sp.Expr:
+    """Where that is least."""
     along = sp.Dummy(real=True)
-    slope = squared_length(first + along * sight, stretch).diff(along) / 2
-    return sp.expand(-slope.subs(along, 0)) / (sp.expand(slope.diff(along)) + _VANISHING_KM2)
+    slope = sp.expand(squared_distance(sight_sight, sight_first, sp.S.Zero, along).diff(along) / 2)
+    return -slope.subs(along, 0) / (slope.diff(along) + _VANISHING_KM2)

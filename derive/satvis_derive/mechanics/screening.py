@@ -89,6 +89,20 @@ def elevation_slack(spread: sp.Expr) -> sp.Expr:
     return _product_slack() + spread + 4 * rounding * one.norm * two.norm
 
 
+def stride(samples: list[sp.Symbol], x: sp.Symbol, width: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """The centre and half the length of the line nearest to a parabola, within `width` of x."""
+    at = sp.Dummy(real=True)
+    parabola = sp.interpolate(list(zip((-1, 0, 1), samples, strict=True)), at)
+    before, middle, after = (parabola.subs(at, x + side * width) for side in (-1, 0, 1))
+    return sp.expand((before + 2 * middle + after) / 4), sp.expand((after - before) / 2)
+
+
+def stride_bounds(own: Outline, width: sp.Symbol, range_km: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """One end's share of how far apart two strides, and their centres, can be within range."""
+    slack = range_km / 2 + own.deviation + own.bend * width**2 / 2 + rounding * own.norm
+    return slack, slack + (own.half_chord + 2 * own.bend) * width
+
+
 # By the name of the margin. A margin need not be here: the search is then only slower.
 SCREENED = [limb, max_range, min_range]
 

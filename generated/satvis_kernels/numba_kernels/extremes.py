@@ -2,7 +2,7 @@
 # Source: satvis_derive.kernels.extremes
 # Template: satvis_templates/kernels/numba.py.jinja
 # mypy: allow-untyped-decorators
-"""Measures of a link, and their slopes from the slopes of its vectors.
+"""Measures of a link, and their slopes, from scalar products of its vectors.
 
 Scalar twins of the NumPy kernels, for compiled loops to call.
 """
@@ -15,127 +15,103 @@ _compiled = njit(error_model="numpy", nogil=True, fastmath={"contract"}, forcein
 
 
 @_compiled
-def squared_range(
+def sight_products(
     sight_x: float,
-    sight_x_slope: float,
     sight_y: float,
-    sight_y_slope: float,
     sight_z: float,
-    sight_z_slope: float,
+    other_x: float,
+    other_y: float,
+    other_z: float,
 ) -> tuple[float, float]:
-    """The range squared.
+    """The line of sight times itself, and times another vector.
 
-    Returns value, slope.
-    Operations: 11 as derived, 13 here.
+    Returns sight_sight, sight_other.
+    Operations: 10 as derived, 10 here.
     """
     sight_x_pow2 = sight_x * sight_x
     sight_y_pow2 = sight_y * sight_y
     sight_z_pow2 = sight_z * sight_z
-    value = sight_x_pow2 + sight_y_pow2 + sight_z_pow2
-    slope = (
-        2.0 * sight_x * sight_x_slope + 2.0 * sight_y * sight_y_slope + 2.0 * sight_z
-        * sight_z_slope
-    )
-    return value, slope
+    sight_sight = sight_x_pow2 + sight_y_pow2 + sight_z_pow2
+    sight_other = other_x * sight_x + other_y * sight_y + other_z * sight_z
+    return sight_sight, sight_other
+
+
+@_compiled
+def ray_products(
+    sight_x: float,
+    sight_y: float,
+    sight_z: float,
+    first_x: float,
+    first_y: float,
+    first_z: float,
+    stretch: float,
+) -> tuple[float, float, float]:
+    """Those of the line of sight and the first end's place, with z stretched.
+
+    Returns sight_sight, sight_first, first_first.
+    Operations: 21 as derived, 19 here.
+    """
+    stretch_pow2 = stretch * stretch
+    sight_x_pow2 = sight_x * sight_x
+    sight_y_pow2 = sight_y * sight_y
+    sight_z_pow2 = sight_z * sight_z
+    first_x_pow2 = first_x * first_x
+    first_y_pow2 = first_y * first_y
+    first_z_pow2 = first_z * first_z
+    sight_sight = sight_x_pow2 + sight_y_pow2 + sight_z_pow2 * stretch_pow2
+    sight_first = first_x * sight_x + first_y * sight_y + first_z * sight_z * stretch_pow2
+    first_first = first_x_pow2 + first_y_pow2 + first_z_pow2 * stretch_pow2
+    return sight_sight, sight_first, first_first
 
 
 @_compiled
 def along_sight(
-    sight_x: float,
-    sight_x_slope: float,
-    sight_y: float,
-    sight_y_slope: float,
-    sight_z: float,
-    sight_z_slope: float,
-    other_x: float,
-    other_x_slope: float,
-    other_y: float,
-    other_y_slope: float,
-    other_z: float,
-    other_z_slope: float,
+    sight_sight: float,
+    sight_sight_slope: float,
+    sight_other: float,
+    sight_other_slope: float,
 ) -> tuple[float, float]:
     """The part of another vector that lies along the line of sight.
 
     Returns value, slope.
-    Operations: 74 as derived, 32 here.
+    Operations: 11 as derived, 8 here.
     """
-    t0 = other_x * sight_x + other_y * sight_y + other_z * sight_z
-    sight_x_pow2 = sight_x * sight_x
-    sight_y_pow2 = sight_y * sight_y
-    sight_z_pow2 = sight_z * sight_z
-    t1 = sight_x_pow2 + sight_y_pow2 + sight_z_pow2 + 1e-30
-    sqrt_t1 = math.sqrt(t1)
-    t2 = 1.0 / sqrt_t1
-    t3 = t0 / t1
-    value = t0 * t2
-    slope = (
-        t2 * (other_x_slope * sight_x + other_y_slope * sight_y + other_z_slope * sight_z
-        + sight_x_slope * (other_x - sight_x * t3) + sight_y_slope * (other_y - sight_y * t3)
-        + sight_z_slope * (other_z - sight_z * t3))
-    )
+    t0 = sight_sight + 1e-30
+    sqrt_t0 = math.sqrt(t0)
+    t1 = 1.0 / sqrt_t0
+    value = sight_other * t1
+    slope = t1 * (sight_other_slope - 0.5 * sight_other * sight_sight_slope / t0)
     return value, slope
 
 
 @_compiled
 def squared_distance(
-    x1: float,
-    x1_slope: float,
-    y1: float,
-    y1_slope: float,
-    z1: float,
-    z1_slope: float,
-    sight_x: float,
-    sight_x_slope: float,
-    sight_y: float,
-    sight_y_slope: float,
-    sight_z: float,
-    sight_z_slope: float,
+    sight_sight: float,
+    sight_sight_slope: float,
+    sight_first: float,
+    sight_first_slope: float,
+    first_first: float,
+    first_first_slope: float,
     along: float,
-    stretch: float,
 ) -> tuple[float, float]:
-    """The squared distance from the centre to a point of the ray, with z stretched. At the lowest
-    point, `along` itself may be held: its change has no effect to first order.
+    """The squared distance from the centre to a point of the ray. At the lowest point, `along`
+    itself may be held: its change has no effect to first order.
 
     Returns value, slope.
-    Operations: 44 as derived, 29 here.
+    Operations: 11 as derived, 10 here.
     """
-    t0 = along * sight_x + x1
-    t1 = along * sight_y + y1
-    stretch_pow2 = stretch * stretch
-    t2 = along * sight_z + z1
-    t3 = 2.0 * t0
-    t4 = 2.0 * t1
-    t5 = 2.0 * stretch_pow2 * t2
-    t0_pow2 = t0 * t0
-    t1_pow2 = t1 * t1
-    t2_pow2 = t2 * t2
-    value = stretch_pow2 * t2_pow2 + t0_pow2 + t1_pow2
-    slope = (
-        along * (sight_x_slope * t3 + sight_y_slope * t4 + sight_z_slope * t5) + t3 * x1_slope + t4
-        * y1_slope + t5 * z1_slope
-    )
+    value = along * (2.0 * sight_first + along * sight_sight) + first_first
+    slope = along * (2.0 * sight_first_slope + along * sight_sight_slope) + first_first_slope
     return value, slope
 
 
 @_compiled
-def nearest_along(
-    x1_km: float,
-    y1_km: float,
-    z1_km: float,
-    sight_x_km: float,
-    sight_y_km: float,
-    sight_z_km: float,
-    stretch: float,
-) -> float:
+def nearest_along(sight_sight: float, sight_first: float) -> float:
     """Where the whole line is lowest: 0 at the first end, 1 at the second.
 
     Returns along.
-    Operations: 16 as derived, 15 here.
+    Operations: 2 as derived, 2 here.
     """
-    stretch_pow2 = stretch * stretch
-    sight_x_pow2 = sight_x_km * sight_x_km
-    sight_y_pow2 = sight_y_km * sight_y_km
-    sight_z_pow2 = sight_z_km * sight_z_km
-    t0 = sight_x_pow2 + sight_y_pow2 + sight_z_pow2 * stretch_pow2 + 1e-30
-    along = (-sight_x_km * x1_km - sight_y_km * y1_km - sight_z_km * stretch_pow2 * z1_km) / t0
+    t0 = sight_sight + 1e-30
+    along = -sight_first / t0
     return along

@@ -336,3 +336,52 @@ def elevation_bounds(
         waiver_km,
         aliasing_share_km,
     )
+
+
+@_compiled
+def stride(
+    start_km: float,
+    middle_km: float,
+    end_km: float,
+    x: float,
+    width: float,
+) -> tuple[float, float]:
+    """One component of a straight stride that stands in for a part of a segment.
+
+    Returns centre_km, stride_km.
+    Operations: 37 as derived, 27 here.
+    """
+    width_pow2 = width * width
+    t0 = 0.25 * width_pow2
+    half_x = 0.5 * x
+    x_pow2 = x * x
+    centre_km = (
+        end_km * (t0 + x * (half_x + 0.5)) + middle_km * (1.0 - 0.5 * width_pow2 - x_pow2)
+        + start_km * (t0 + x * (half_x - 0.5))
+    )
+    stride_km = width * (end_km * (x + 0.5) + start_km * (x - 0.5) - 2.0 * middle_km * x)
+    return centre_km, stride_km
+
+
+@_compiled
+def stride_bounds(
+    half_chord_km: float,
+    bend_km: float,
+    deviation_km: float,
+    norm_km: float,
+    width: float,
+    reach_km: float,
+    rounding: float,
+) -> tuple[float, float]:
+    """A satellite's share of the distance between two strides, and between their centres, beyond
+    which the pair is out of reach.
+
+    Returns slack_km, extent_km.
+    Operations: 20 as derived, 14 here.
+    """
+    t0 = 0.5 * reach_km + deviation_km + norm_km * rounding
+    half_bend = 0.5 * bend_km
+    width_pow2 = width * width
+    slack_km = half_bend * width_pow2 + t0
+    extent_km = t0 + width * (2.0 * bend_km + half_bend * width + half_chord_km)
+    return slack_km, extent_km

@@ -2,7 +2,7 @@
 # Source: satvis_derive.kernels.extremes
 # Template: satvis_templates/kernels/numpy.py.jinja
 # mypy: disable-error-code="arg-type, assignment, no-any-return, operator, return-value"
-"""Measures of a link, and their slopes from the slopes of its vectors.
+"""Measures of a link, and their slopes, from scalar products of its vectors.
 
 Arguments are numbers, lists or arrays that broadcast together. Numbers alone give floats.
 """
@@ -51,164 +51,123 @@ def _broadcast(outputs: list[Any], inputs: list[Any]) -> tuple[Any, ...]:
 
 
 @_on_floats
-def squared_range(
+def sight_products(
     sight_x: Values,
-    sight_x_slope: Values,
     sight_y: Values,
-    sight_y_slope: Values,
     sight_z: Values,
-    sight_z_slope: Values,
+    other_x: Values,
+    other_y: Values,
+    other_z: Values,
 ) -> tuple[Array, Array]:
-    """The range squared.
+    """The line of sight times itself, and times another vector.
 
-    Returns value, slope.
-    Operations: 11 as derived, 13 here.
+    Returns sight_sight, sight_other.
+    Operations: 10 as derived, 10 here.
     """
     sight_x_pow2 = sight_x * sight_x
     sight_y_pow2 = sight_y * sight_y
     sight_z_pow2 = sight_z * sight_z
-    value = sight_x_pow2 + sight_y_pow2 + sight_z_pow2
-    slope = (
-        2.0 * sight_x * sight_x_slope + 2.0 * sight_y * sight_y_slope + 2.0 * sight_z
-        * sight_z_slope
-    )
+    sight_sight = sight_x_pow2 + sight_y_pow2 + sight_z_pow2
+    sight_other = other_x * sight_x + other_y * sight_y + other_z * sight_z
     return _broadcast(
-        [value, slope],
-        [sight_x, sight_x_slope, sight_y, sight_y_slope, sight_z, sight_z_slope],
+        [sight_sight, sight_other],
+        [sight_x, sight_y, sight_z, other_x, other_y, other_z],
+    )
+
+
+@_on_floats
+def ray_products(
+    sight_x: Values,
+    sight_y: Values,
+    sight_z: Values,
+    first_x: Values,
+    first_y: Values,
+    first_z: Values,
+    stretch: Values,
+) -> tuple[Array, Array, Array]:
+    """Those of the line of sight and the first end's place, with z stretched.
+
+    Returns sight_sight, sight_first, first_first.
+    Operations: 21 as derived, 19 here.
+    """
+    stretch_pow2 = stretch * stretch
+    sight_x_pow2 = sight_x * sight_x
+    sight_y_pow2 = sight_y * sight_y
+    sight_z_pow2 = sight_z * sight_z
+    first_x_pow2 = first_x * first_x
+    first_y_pow2 = first_y * first_y
+    first_z_pow2 = first_z * first_z
+    sight_sight = sight_x_pow2 + sight_y_pow2 + sight_z_pow2 * stretch_pow2
+    sight_first = first_x * sight_x + first_y * sight_y + first_z * sight_z * stretch_pow2
+    first_first = first_x_pow2 + first_y_pow2 + first_z_pow2 * stretch_pow2
+    return _broadcast(
+        [sight_sight, sight_first, first_first],
+        [sight_x, sight_y, sight_z, first_x, first_y, first_z, stretch],
     )
 
 
 @_on_floats
 def along_sight(
-    sight_x: Values,
-    sight_x_slope: Values,
-    sight_y: Values,
-    sight_y_slope: Values,
-    sight_z: Values,
-    sight_z_slope: Values,
-    other_x: Values,
-    other_x_slope: Values,
-    other_y: Values,
-    other_y_slope: Values,
-    other_z: Values,
-    other_z_slope: Values,
+    sight_sight: Values,
+    sight_sight_slope: Values,
+    sight_other: Values,
+    sight_other_slope: Values,
 ) -> tuple[Array, Array]:
     """The part of another vector that lies along the line of sight.
 
     Returns value, slope.
-    Operations: 74 as derived, 32 here.
+    Operations: 11 as derived, 8 here.
     """
-    t0 = other_x * sight_x + other_y * sight_y + other_z * sight_z
-    sight_x_pow2 = sight_x * sight_x
-    sight_y_pow2 = sight_y * sight_y
-    sight_z_pow2 = sight_z * sight_z
-    t1 = sight_x_pow2 + sight_y_pow2 + sight_z_pow2 + 1e-30
-    sqrt_t1 = np.sqrt(t1)
-    t2 = 1.0 / sqrt_t1
-    t3 = t0 / t1
-    value = t0 * t2
-    slope = (
-        t2 * (other_x_slope * sight_x + other_y_slope * sight_y + other_z_slope * sight_z
-        + sight_x_slope * (other_x - sight_x * t3) + sight_y_slope * (other_y - sight_y * t3)
-        + sight_z_slope * (other_z - sight_z * t3))
-    )
+    t0 = sight_sight + 1e-30
+    sqrt_t0 = np.sqrt(t0)
+    t1 = 1.0 / sqrt_t0
+    value = sight_other * t1
+    slope = t1 * (sight_other_slope - 0.5 * sight_other * sight_sight_slope / t0)
     return _broadcast(
         [value, slope],
-        [
-            sight_x,
-            sight_x_slope,
-            sight_y,
-            sight_y_slope,
-            sight_z,
-            sight_z_slope,
-            other_x,
-            other_x_slope,
-            other_y,
-            other_y_slope,
-            other_z,
-            other_z_slope,
-        ],
+        [sight_sight, sight_sight_slope, sight_other, sight_other_slope],
     )
 
 
 @_on_floats
 def squared_distance(
-    x1: Values,
-    x1_slope: Values,
-    y1: Values,
-    y1_slope: Values,
-    z1: Values,
-    z1_slope: Values,
-    sight_x: Values,
-    sight_x_slope: Values,
-    sight_y: Values,
-    sight_y_slope: Values,
-    sight_z: Values,
-    sight_z_slope: Values,
+    sight_sight: Values,
+    sight_sight_slope: Values,
+    sight_first: Values,
+    sight_first_slope: Values,
+    first_first: Values,
+    first_first_slope: Values,
     along: Values,
-    stretch: Values,
 ) -> tuple[Array, Array]:
-    """The squared distance from the centre to a point of the ray, with z stretched. At the lowest
-    point, `along` itself may be held: its change has no effect to first order.
+    """The squared distance from the centre to a point of the ray. At the lowest point, `along`
+    itself may be held: its change has no effect to first order.
 
     Returns value, slope.
-    Operations: 44 as derived, 29 here.
+    Operations: 11 as derived, 10 here.
     """
-    t0 = along * sight_x + x1
-    t1 = along * sight_y + y1
-    stretch_pow2 = stretch * stretch
-    t2 = along * sight_z + z1
-    t3 = 2.0 * t0
-    t4 = 2.0 * t1
-    t5 = 2.0 * stretch_pow2 * t2
-    t0_pow2 = t0 * t0
-    t1_pow2 = t1 * t1
-    t2_pow2 = t2 * t2
-    value = stretch_pow2 * t2_pow2 + t0_pow2 + t1_pow2
-    slope = (
-        along * (sight_x_slope * t3 + sight_y_slope * t4 + sight_z_slope * t5) + t3 * x1_slope + t4
-        * y1_slope + t5 * z1_slope
-    )
+    value = along * (2.0 * sight_first + along * sight_sight) + first_first
+    slope = along * (2.0 * sight_first_slope + along * sight_sight_slope) + first_first_slope
     return _broadcast(
         [value, slope],
         [
-            x1,
-            x1_slope,
-            y1,
-            y1_slope,
-            z1,
-            z1_slope,
-            sight_x,
-            sight_x_slope,
-            sight_y,
-            sight_y_slope,
-            sight_z,
-            sight_z_slope,
+            sight_sight,
+            sight_sight_slope,
+            sight_first,
+            sight_first_slope,
+            first_first,
+            first_first_slope,
             along,
-            stretch,
         ],
     )
 
 
 @_on_floats
-def nearest_along(
-    x1_km: Values,
-    y1_km: Values,
-    z1_km: Values,
-    sight_x_km: Values,
-    sight_y_km: Values,
-    sight_z_km: Values,
-    stretch: Values,
-) -> Array:
+def nearest_along(sight_sight: Values, sight_first: Values) -> Array:
     """Where the whole line is lowest: 0 at the first end, 1 at the second.
 
     Returns along.
-    Operations: 16 as derived, 15 here.
+    Operations: 2 as derived, 2 here.
     """
-    stretch_pow2 = stretch * stretch
-    sight_x_pow2 = sight_x_km * sight_x_km
-    sight_y_pow2 = sight_y_km * sight_y_km
-    sight_z_pow2 = sight_z_km * sight_z_km
-    t0 = sight_x_pow2 + sight_y_pow2 + sight_z_pow2 * stretch_pow2 + 1e-30
-    along = (-sight_x_km * x1_km - sight_y_km * y1_km - sight_z_km * stretch_pow2 * z1_km) / t0
+    t0 = sight_sight + 1e-30
+    along = -sight_first / t0
     return along

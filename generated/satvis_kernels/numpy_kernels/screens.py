@@ -446,3 +446,55 @@ def elevation_bounds(
             rounding,
         ],
     )
+
+
+@_on_floats
+def stride(
+    start_km: Values,
+    middle_km: Values,
+    end_km: Values,
+    x: Values,
+    width: Values,
+) -> tuple[Array, Array]:
+    """One component of a straight stride that stands in for a part of a segment.
+
+    Returns centre_km, stride_km.
+    Operations: 37 as derived, 27 here.
+    """
+    width_pow2 = width * width
+    t0 = 0.25 * width_pow2
+    half_x = 0.5 * x
+    x_pow2 = x * x
+    centre_km = (
+        end_km * (t0 + x * (half_x + 0.5)) + middle_km * (1.0 - 0.5 * width_pow2 - x_pow2)
+        + start_km * (t0 + x * (half_x - 0.5))
+    )
+    stride_km = width * (end_km * (x + 0.5) + start_km * (x - 0.5) - 2.0 * middle_km * x)
+    return centre_km, stride_km
+
+
+@_on_floats
+def stride_bounds(
+    half_chord_km: Values,
+    bend_km: Values,
+    deviation_km: Values,
+    norm_km: Values,
+    width: Values,
+    reach_km: Values,
+    rounding: Values,
+) -> tuple[Array, Array]:
+    """A satellite's share of the distance between two strides, and between their centres, beyond
+    which the pair is out of reach.
+
+    Returns slack_km, extent_km.
+    Operations: 20 as derived, 14 here.
+    """
+    t0 = 0.5 * reach_km + deviation_km + norm_km * rounding
+    half_bend = 0.5 * bend_km
+    width_pow2 = width * width
+    slack_km = half_bend * width_pow2 + t0
+    extent_km = t0 + width * (2.0 * bend_km + half_bend * width + half_chord_km)
+    return _broadcast(
+        [slack_km, extent_km],
+        [half_chord_km, bend_km, deviation_km, norm_km, width, reach_km, rounding],
+    )

@@ -2,10 +2,12 @@
 """Compiles a recipe with Numba, into a function that C could call."""
 
 import ctypes
+import gc
 import os
 import pickle
 import pkgutil
 import sys
+from types import FunctionType, ModuleType
 from typing import Any, get_args
 
 import llvmlite.binding as llvm
@@ -15,11 +17,12 @@ from numba import types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
+from satvis_runtime.basics.native.front_end import linked_once, stop_at_ir
 from satvis_runtime.basics.native.program import SYMBOL, Processor, Recipe, optimise
 
 # Nothing allocates or is called from Python, and leaving both out halves the compilation.
 _OPTIONS = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-compiled = numba.njit(error_model="numpy", **_OPTIONS)
+compiled = numba.njit(error_model="numpy", forceinline=False, **_OPTIONS)
 inlined = numba.njit(error_model="numpy", forceinline=True, **_OPTIONS)
 
 _WORD = ir.IntType(64)
@@ -74,6 +77,17 @@ def call(_: Any, address: Any, record: Any) -> Any:
     return types.int64(types.int64, record), code
 
 
+def twins(module: ModuleType, *providers: ModuleType) -> dict[str, Any]:
+    """A module's plain functions, compiled. Those that it imports are taken from `providers`."""
+    names = dict(vars(module))
+    for name, value in vars(module).items():
+        if isinstance(value, FunctionType) and value.__module__ == module.__name__:
+            names[name] = inlined(FunctionType(value.__code__, names))
+        elif isinstance(value, FunctionType):
+            names[name] = next(getattr(one, name) for one in providers if hasattr(one, name))
+    return names
+
+
 def c_function(recipe: Recipe) -> Any:
     function = pkgutil.resolve_name(recipe.entry)
     if recipe.arguments:
@@ -86,16 +100,19 @@ def c_function(recipe: Recipe) -> Any:
     return entry
 
 
-def object_code(function: Any, processor: Processor) -> bytes:
+def object_code(module: Any, entry: str, processor: Processor) -> bytes:
     """An object file that needs nothing of Numba's or Python's, or no bytes if there is none."""
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     machine = processor.machine()
-    module = llvm.parse_assembly(function.inspect_llvm())
-    module.get_function(function.native_name).name = SYMBOL
+    module.get_function(entry).name = SYMBOL
     for symbol in (*module.functions, *module.global_variables):
         if not symbol.is_declaration and symbol.name != SYMBOL:
             symbol.linkage = "internal"
+    for one in module.functions:  # what is `compiled` stays a function: quicker to optimise
+        is_ours = one.name.startswith("_ZN14satvis_runtime")
+        if is_ours and b"alwaysinline" not in b"".join(one.attributes):
+            one.add_function_attribute("noinline")
     # With one entry left, the optimiser drops Numba's Python wrappers and its error path. Where
     # only unrolling a loop shows that it cannot fail, that takes a second round.
     for _ in range(2):
@@ -116,6 +133,9 @@ def _is_always_there(symbol: str) -> bool:
 def serve() -> None:
     """Read a recipe and a processor from standard input, and write the object file."""
     recipe, processor = pickle.load(sys.stdin.buffer)
-    sys.stdout.buffer.write(object_code(c_function(recipe), processor))
+    gc.disable()
+    stop_at_ir()
+    function = c_function(recipe)
+    sys.stdout.buffer.write(object_code(linked_once(function), function.native_name, processor))
     sys.stdout.flush()
     os._exit(0)  # there is nothing to tidy, and taking Numba down is slow

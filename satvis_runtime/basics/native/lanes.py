@@ -5,6 +5,7 @@ They have the arithmetic of floats, so the generated scalar kernels take them as
 comparison gives an integer with one bit for each lane. LLVM splits them to suit any processor.
 """
 
+import itertools
 import math
 import operator
 from collections.abc import Callable
@@ -13,11 +14,11 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 VECTOR_BITS = 512
 _INDEX = ir.IntType(32)
-_INLINED = {"jit_options": {"forceinline": True}, "strict": False}
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -40,8 +41,8 @@ def _shuffled(builder: Any, one: Any, two: Any, order: list[int]) -> Any:
 
 def _widened(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:
     """A scalar goes into every lane."""
-    if kind == lanes:
-        return value
+    if kind == lanes or not isinstance(lanes, Lanes):
+        return context.cast(builder, value, kind, lanes)
     scalar = context.cast(builder, value, kind, lanes.dtype)
     first = builder.insert_element(context.get_value_type(lanes)(None), scalar, _INDEX(0))
     return _shuffled(builder, first, first, [0] * lanes.count)
@@ -49,7 +50,7 @@ def _widened(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) ->
 
 def _lanewise(emit: Callable[..., Any], kinds: tuple[Any, ...], result: Any = None) -> Any:
     """The signature and code of an operation on any mixture of lanes and scalars."""
-    lanes = next(kind for kind in kinds if isinstance(kind, Lanes))
+    lanes = next((kind for kind in kinds if isinstance(kind, Lanes)), types.float64)
 
     def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         operands = zip(values, signature.args, strict=True)
@@ -58,18 +59,22 @@ def _lanewise(emit: Callable[..., Any], kinds: tuple[Any, ...], result: Any = No
     return (result or lanes)(*kinds), code
 
 
-def _define(function: Any, emit: Callable[..., Any], result: Any = None) -> None:
-    """Make a function of two arguments work on lanes."""
+def _define(function: Any, emit: Callable[..., Any], result: Any = None, count: int = 2) -> None:
+    """Make a function work on lanes. An `overload` would be compiled for each mixture of types."""
+    is_ours = function.__module__ == __name__  # and then it serves scalars too
 
-    @intrinsic
-    def operation(_: Any, one: Any, two: Any) -> Any:
-        return _lanewise(emit, (one, two), result)
+    @infer_global(function)
+    class _Typing(AbstractTemplate):  # type: ignore[misc]
+        def generic(self, kinds: tuple[Any, ...], _: Any) -> Any:
+            applies = is_ours or any(isinstance(kind, Lanes) for kind in kinds)
+            return _lanewise(emit, kinds, result)[0] if applies and len(kinds) == count else None
 
-    @overload(function, **_INLINED)
-    def select(one: Any, two: Any) -> Any:
-        if isinstance(one, Lanes) or isinstance(two, Lanes):
-            return lambda one, two: operation(one, two)
-        return None
+    def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _lanewise(emit, signature.args)[1](context, builder, signature, values)
+
+    for kinds in itertools.product((Lanes, types.Number), repeat=count):
+        if is_ours or Lanes in kinds:
+            lower_builtin(function, *kinds)(code)
 
 
 def _arithmetic(instruction: str) -> Callable[..., Any]:
@@ -110,32 +115,20 @@ _define(lesser, _extreme("<"))
 _define(greater, _extreme(">"))
 
 
-def _unary(llvm_name: str) -> Any:
+def _unary(llvm_name: str) -> Callable[..., Any]:
     def emit(builder: Any, value: Any) -> Any:
         name = f"llvm.{llvm_name}.v{value.type.count}{value.type.element.intrinsic_name}"
         kind = ir.FunctionType(value.type, [value.type])
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
 
-    return intrinsic(lambda _, value: _lanewise(emit, (value,)))
+    return emit
 
 
-square_root, _magnitude = _unary("sqrt"), _unary("fabs")
-
-
-@overload(operator.neg, **_INLINED)
-def _negative(value: Any) -> Any:
-    return (lambda value: value * -1.0) if isinstance(value, Lanes) else None
-
-
-@overload(math.sqrt, **_INLINED)
-def _root(value: Any) -> Any:
-    return (lambda value: square_root(value)) if isinstance(value, Lanes) else None
-
-
-@overload(abs, **_INLINED)
-@overload(math.fabs, **_INLINED)
-def _absolute(value: Any) -> Any:
-    return (lambda value: _magnitude(value)) if isinstance(value, Lanes) else None
+square_root: Callable[[Any], Any] = math.sqrt
+_define(math.sqrt, _unary("sqrt"), count=1)
+_define(math.fabs, _unary("fabs"), count=1)
+_define(abs, _unary("fabs"), count=1)
+_define(operator.neg, lambda builder, value: builder.fneg(value), count=1)
 
 
 @intrinsic
@@ -146,6 +139,52 @@ def by_sign(_: Any, test: Any, negative: Any, otherwise: Any) -> Any:
         return builder.select(builder.fcmp_ordered("<", test, test.type(None)), negative, otherwise)
 
     return _lanewise(emit, (test, negative, otherwise))
+
+
+@intrinsic
+def rotated(_: Any, value: Any) -> Any:
+    """Each lane takes the next one's value, and the last the first's."""
+    order = [*range(1, value.count), 0]
+    return _lanewise(lambda builder, value: _shuffled(builder, value, value, order), (value,))
+
+
+@intrinsic
+def total(_: Any, value: Any) -> Any:
+    """The sum of the lanes."""
+
+    def code(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        (value,) = values
+        while half := value.type.count // 2:
+            parts = (list(range(first, first + half)) for first in (0, half))
+            value = builder.fadd(
+                *(_shuffled(builder, value, value, part) for part in parts), flags=["contract"]
+            )
+        return builder.extract_element(value, _INDEX(0))
+
+    return value.dtype(value), code
+
+
+def any_negative(values: Any) -> Any:
+    """Compiled code only."""
+
+
+def _any_negative(builder: Any, values: Any) -> Any:
+    bits = _comparison("<")(builder, values, values.type(None))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
+_define(any_negative, _any_negative, types.boolean, count=1)
+
+
+@intrinsic
+def vectors(_: Any, pointer: Any, index: Any) -> Any:
+    """The memory from `index` on, as an array of lanes. It must start on a cache line."""
+    lanes = Lanes(pointer.dtype)
+
+    def code(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return _address(context, builder, lanes, *values)
+
+    return types.CPointer(lanes)(pointer, types.int64), code
 
 
 def _address(context: Any, builder: Any, lanes: Lanes, pointer: Any, index: Any) -> Any:
@@ -176,38 +215,73 @@ def store(_: Any, pointer: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
-def store_bits(_: Any, words: Any, group: Any, bits: Any) -> Any:
-    """Store the comparison of sixteen lanes, as that group of sixteen among the words' bits."""
+def shorts(_: Any, words: Any) -> Any:
+    """The same memory in groups of sixteen bits, each of which can take a comparison."""
+    kind = ir.IntType(16).as_pointer()
+    return types.CPointer(types.uint16)(words), lambda _, builder, __, values: builder.bitcast(
+        values[0], kind
+    )
+
+
+@intrinsic(prefer_literal=True)
+def copy_bytes(_: Any, target: Any, to: Any, source: Any, start: Any, count: Any) -> Any:
+    """A constant count of them, at any alignment, in one move."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
 
     def code(_: Any, builder: Any, __: Any, values: Any) -> None:
-        short = ir.IntType(16)
-        groups = builder.bitcast(values[0], short.as_pointer())
-        builder.store(builder.trunc(values[2], short), builder.gep(groups, [values[1]]))
+        kind = ir.VectorType(ir.IntType(8), count.literal_value).as_pointer()
+        there, here = (
+            builder.bitcast(builder.gep(values[at], [values[at + 1]]), kind) for at in (0, 2)
+        )
+        builder.store(builder.load(here, align=1), there, align=1)
 
-    return types.void(words, types.int64, types.int64), code
+    letters = types.CPointer(types.uint8)
+    return types.void(letters, types.int64, letters, types.int64, count), code
+
+
+def _columns(builder: Any, pointer: Any, index: Any) -> list[Any]:
+    """Loads pairs into place, since moves across 128-bit lanes are slow on many processors."""
+    size = VECTOR_BITS // 64
+    kind = ir.VectorType(ir.DoubleType(), 2).as_pointer()
+
+    def of_rows(rows: range, column: int) -> Any:
+        if len(rows) == 1:
+            place = builder.add(index, index.type(rows[0] * size + column))
+            return builder.load(builder.bitcast(builder.gep(pointer, [place]), kind), align=8)
+        halves = of_rows(rows[: len(rows) // 2], column), of_rows(rows[len(rows) // 2 :], column)
+        return _shuffled(builder, *halves, list(range(2 * len(rows))))
+
+    columns = []
+    for column in range(0, size, 2):
+        even, odd = (of_rows(range(first, size, 2), column) for first in range(2))
+        for side in range(2):
+            order = [(lane & ~1) + side + size * (lane & 1) for lane in range(size)]
+            columns.append(_shuffled(builder, even, odd, order))
+    return columns
+
+
+@intrinsic
+def transposed(_: Any, pointer: Any, index: Any) -> Any:
+    """The columns of the square of doubles that starts at `index`."""
+    result = types.UniTuple(Lanes(types.float64), VECTOR_BITS // 64)
+
+    def code(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return context.make_tuple(builder, result, _columns(builder, *values))
+
+    return result(types.CPointer(types.float64), types.int64), code
 
 
 @intrinsic
 def transpose(_: Any, pointer: Any, index: Any) -> Any:
-    """Transpose, in place, the square of vectors that starts at `index`."""
-    lanes = Lanes(pointer.dtype)
-    size, half = lanes.count, lanes.count // 2
+    """As `transposed`, in place."""
 
     def code(context: Any, builder: Any, _: Any, values: Any) -> None:
-        first = _address(context, builder, lanes, *values)
-        places = [builder.gep(first, [_INDEX(row)]) for row in range(size)]
-        rows = [builder.load(place, align=4) for place in places]
-        zipped = [lane // 2 + size * (lane % 2) for lane in range(2 * size)]
-        for _ in range(half.bit_length()):  # perfect shuffles: log₂ of them make a transpose
-            rows = [
-                _shuffled(builder, one, two, part)
-                for one, two in zip(rows[:half], rows[half:], strict=True)
-                for part in (zipped[:size], zipped[size:])
-            ]
-        for row, place in zip(rows, places, strict=True):
-            builder.store(row, place, align=4)
+        first = _address(context, builder, Lanes(types.float64), *values)
+        for row, column in enumerate(_columns(builder, *values)):
+            builder.store(column, builder.gep(first, [_INDEX(row)]), align=8)
 
-    return types.void(pointer, types.int64), code
+    return types.void(types.CPointer(types.float64), types.int64), code
 
 
 @intrinsic

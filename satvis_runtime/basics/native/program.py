@@ -14,7 +14,7 @@ import platform
 import struct
 import sys
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -71,6 +71,8 @@ class Program:
     `arguments` or any of the files in `sources` change.
     """
 
+    any_is_loaded = False  # then LLVM is too, and one more costs little
+
     def __init__(
         self, entry: str, record: type, sources: Iterable[Path], arguments: tuple[Any, ...] = ()
     ) -> None:
@@ -101,6 +103,7 @@ class Program:
         with self._lock:
             if not self._address:
                 self._owner, self._address = self._loaded(announcement)
+                Program.any_is_loaded = True
         return self._address
 
     def _loaded(self, announcement: str | None) -> tuple[Any, int]:
@@ -136,6 +139,18 @@ class Program:
         return f"{entry.rpartition(':')[2]}-{digest.hexdigest()[:24]}.o"
 
 
+def first_obstacle(programs: Sequence[Program], announcement: str | None = None) -> str | None:
+    """As `Program.obstacle`. Those that must be compiled are compiled side by side."""
+    first, *others = programs
+    threads = [threading.Thread(target=one.obstacle, daemon=True) for one in others]
+    for thread in threads:
+        thread.start()
+    found = first.obstacle(announcement)
+    for thread in threads:
+        thread.join()
+    return found or next(filter(None, map(Program.obstacle, others)), None)
+
+
 def packed(record: tuple[Any, ...]) -> Words:
     """A record as compiled code reads it. It does not keep the record's arrays alive."""
     hints = type(record).__annotations__.values()
@@ -147,8 +162,7 @@ def packed(record: tuple[Any, ...]) -> Words:
 def compiled_apart(recipe: Recipe, processor: Processor) -> bytes | None:
     """The object file, or None if it takes Numba in this process to run it, or to say why not.
 
-    Numba would optimise each function anew at every level of calls. That can be turned off only
-    for a whole process, and doing it once at the end takes a third of the time.
+    It takes a process of its own, in which Numba is set to do as little as it can.
     """
     import subprocess
 

@@ -128,18 +128,16 @@ def _judge(
             continue
         if failing == ALL_LANES:
             return condition, start_s, start_s
-        lowest = work.powers[0]
-        for node in range(NODE_COUNT):
-            lowest = min(lowest, work.powers[node])
-            store(work.values, node * NODE_COUNT, work.powers[node])
+        values = load(work.powers, 0)
         changes = (passing ^ passing >> 1) & ALL_LANES >> 1
         if passing | failing == ALL_LANES and changes & changes - 1 == 0:
             store(work.bands, 0, band)
-            solve(work, 1, start_s, stop_s)
+            store(work.values, 0, values)
+            solve(work, 1, start_s, stop_s, False)
             if work.lows[0] != HARD:
                 return condition, work.lows[0], work.highs[0]
         if length_s < SHORTEST_S or halvings >= MOST_HALVINGS:
-            return condition, start_s, stop_s if lowest >= 0 else start_s
+            return condition, start_s, stop_s if (values >= 0.0) == ALL_LANES else start_s
         return condition, HARD, 0.0
     return condition, start_s, stop_s
 

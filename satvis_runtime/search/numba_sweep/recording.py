@@ -1,7 +1,9 @@
 # mypy: allow-untyped-decorators
 """Opens and closes the fragments of a tile's pairs. Each function returns the new count."""
 
-from satvis_runtime.basics.native.compiling import inlined
+import numpy as np
+
+from satvis_runtime.basics.native.compiling import compiled, inlined
 from satvis_runtime.basics.native.lanes import load, lowest_bit
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.numba_sweep.halving import extend, restrict
@@ -20,7 +22,7 @@ from satvis_runtime.search.numba_sweep.work import (
 )
 
 
-@inlined
+@compiled
 def record_crossings(
     work: Work, segment: int, first_column: int, first: int, size: int, count: int
 ) -> int:
@@ -63,7 +65,7 @@ def record_crossings(
     return count
 
 
-@inlined
+@compiled
 def record_cells(work: Work, segment: int, first_column: int, cells: int, count: int) -> int:
     """Take cells of any kind, halving those that need it. May return FULL."""
     left_s, right_s = work.edges_s[segment], work.edges_s[segment + 1]
@@ -75,7 +77,8 @@ def record_cells(work: Work, segment: int, first_column: int, cells: int, count:
             _write(work, count, key, work.since_s[pair], left_s)
             count += 1
         if start_s == HARD:
-            a, b = work.rows[pair >> COLUMN_BITS], work.columns[first_column + (pair & COLUMN_MASK)]
+            a = np.int64(work.rows[pair >> COLUMN_BITS])
+            b = np.int64(work.columns[first_column + (pair & COLUMN_MASK)])
             count = restrict(work, segment, a, b, first, count)
             if count == FULL or is_full(work, count):
                 return FULL
@@ -91,7 +94,7 @@ def record_cells(work: Work, segment: int, first_column: int, cells: int, count:
     return count
 
 
-@inlined
+@compiled
 def close_lost(work: Work, first_column: int, time_s: float, count: int) -> int:
     """End the fragments of pairs that are out of view without a set, as where data ends."""
     for word in range(work.row_count * ROW_WORDS):

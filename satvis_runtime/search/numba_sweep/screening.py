@@ -3,8 +3,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from satvis_kernels.numba_kernels import screens as kernels
 from satvis_runtime.basics.native.compiling import compiled, inlined
 from satvis_runtime.basics.native.lanes import (
@@ -13,11 +11,17 @@ from satvis_runtime.basics.native.lanes import (
     lesser,
     load,
     prefetch,
+    shorts,
     store,
-    store_bits,
 )
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.numba_sweep.work import ROW_WORDS, TILE_COLUMNS, TILE_WORDS, Work
+from satvis_runtime.search.numba_sweep.work import (
+    ROW_WORDS,
+    TILE_COLUMNS,
+    TILE_WORDS,
+    WORD_BITS,
+    Work,
+)
 from satvis_runtime.search.plan import STRIP_ROWS
 from satvis_runtime.search.screens import (
     ALIASING,
@@ -35,7 +39,7 @@ from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, HALF_CHORD, OUTLIN
 _PARTNERS = VECTOR_BITS // 32
 
 
-@inlined
+@compiled
 def screen(work: Work, segment: int, first_column: int, width: int) -> None:
     """Fill the sets `possible` and `undecided`."""
     words = work.row_count * ROW_WORDS
@@ -45,19 +49,23 @@ def screen(work: Work, segment: int, first_column: int, width: int) -> None:
         for row in range(0, work.row_count, _PARTNERS):
             _gather(work, number, segment, work.rows, row, work.row_count)
             _factorise(work, number, False, work.left, STRIP_ROWS, row)
-        least_waiver = np.float32(np.inf)
-        for row in range(work.row_count):
-            waiver = work.left[(number * SIDE_SIZE + WAIVER) * STRIP_ROWS + row]
-            least_waiver = min(least_waiver, waiver)
+        for column in range(0, width, _PARTNERS):
+            _gather(work, number, segment, work.columns, first_column + column, work.column_count)
+            _factorise(work, number, True, work.right, TILE_COLUMNS, column)
         for word in range(words):
             work.blocked[word] = work.undecided[number * TILE_WORDS + word] = 0
-        for column in range(0, width, _PARTNERS):
-            place = first_column + column
-            _gather(work, number, segment, work.columns, place, work.column_count)
-            _factorise(work, number, True, work.right, TILE_COLUMNS, column)
-            waivers = load(work.right, (number * SIDE_SIZE + WAIVER) * TILE_COLUMNS + column)
-            if least_waiver <= -waivers:
-                _screen_partners(work, number, segment, column, work.columns[place])
+        waivers = (number * SIDE_SIZE + WAIVER) * TILE_COLUMNS
+        least_waiver = work.right[waivers]
+        for column in range(width * work.may_waive):
+            least_waiver = min(least_waiver, work.right[waivers + column])
+        for row in range(work.row_count):
+            waiver = work.left[(number * SIDE_SIZE + WAIVER) * STRIP_ROWS + row]
+            if waiver <= -least_waiver:
+                _screen_row(work, number, segment, row, first_column, width)
+                for column in range(0, width * work.may_waive, _PARTNERS):
+                    group = number * TILE_WORDS * WORD_BITS + row * TILE_COLUMNS + column >> 4
+                    needed = load(work.right, waivers + column) <= -waiver
+                    shorts(work.undecided)[group] &= needed
         for word in range(words):
             work.possible[word] &= ~work.blocked[word]
 
@@ -148,51 +156,54 @@ def _keep_bounds(target: Any, bounds: Any) -> None:
     store(side, at + (ALIASING - SLACK * FACTORS) * width, bounds[11])
 
 
-@inlined
-def _screen_partners(work: Work, number: int, segment: int, column: int, track: int) -> None:
-    """The partners' factors stay in registers while the rows go by."""
-    right = number * SIDE_SIZE * TILE_COLUMNS + column
-    at_start, at_middle = _factors(work, right, 0), _factors(work, right, 1)
-    at_end, of_slack = _factors(work, right, 2), _factors(work, right, SLACK)
-    waiver = -load(work.right, right + WAIVER * TILE_COLUMNS)
-    whole = segment * work.track_count + track
-    for row in range(work.row_count):
-        # Meanwhile, fetch the partners' pieces, if they lie side by side.
-        prefetch(work.pieces, (whole * work.component_count + row) * NODE_COUNT)
-        left = number * SIDE_SIZE * STRIP_ROWS + row
-        start = _product(work, left, 0, at_start)
-        middle = _product(work, left, 1, at_middle)
-        end = _product(work, left, 2, at_end)
-        slack = _product(work, left, SLACK, of_slack)
+@compiled
+def _screen_row(
+    work: Work, number: int, segment: int, row: int, first_column: int, width: int
+) -> None:
+    """The row's factors stay in registers while its partners go by."""
+    left = number * SIDE_SIZE * STRIP_ROWS + row
+    at_start, at_middle = _factors(work, left, 0), _factors(work, left, 1)
+    at_end, of_slack = _factors(work, left, 2), _factors(work, left, SLACK)
+    blocked, undecided = shorts(work.blocked), shorts(work.undecided)
+    first = max(0, work.first_partner[row] - first_column) & -_PARTNERS
+    # Meanwhile, the rows fetch the partners' pieces between them, if those lie side by side.
+    track = segment * work.track_count + work.columns[first_column] + (row >> 2)
+    for column in range(first, width, _PARTNERS):
+        prefetch(work.pieces, ((track + column) * work.component_count + (row & 3)) * NODE_COUNT)
+        right = number * SIDE_SIZE * TILE_COLUMNS + column
+        start = _product(work, right, 0, at_start, at_start[0])
+        end = _product(work, right, 2, at_end, at_end[0])
         swing = abs(start - end) * 0.25
-        blocked = greater(greater(start, end), middle + swing) < -slack
-        doubts = (lesser(lesser(start, end), middle - swing) <= slack) & (
-            work.left[left + WAIVER * STRIP_ROWS] <= waiver
-        )
-        group = (row * TILE_COLUMNS + column) >> 4
-        store_bits(work.blocked, group, blocked)
-        store_bits(work.undecided, number * TILE_WORDS * 4 + group, doubts)
+        middle = _product(work, right, 1, at_middle, at_middle[0])
+        highest = greater(greater(start, end), middle + swing)
+        lowest = lesser(lesser(start, end), middle - swing)
+        slack = load(work.right, right + SLACK * FACTORS * TILE_COLUMNS) * of_slack[0]
+        slack = _product(work, right, SLACK, of_slack, slack)
+        group = row * TILE_COLUMNS + column >> 4
+        blocked[group] = highest + slack < 0.0
+        undecided[number * TILE_WORDS * 4 + group] = lowest <= slack
 
 
 @inlined
-def _factors(work: Work, right: int, product: int) -> Any:
-    at = right + product * FACTORS * TILE_COLUMNS
+def _factors(work: Work, left: int, product: int) -> Any:
+    at = left + product * FACTORS * STRIP_ROWS
     return (
-        load(work.right, at),
-        load(work.right, at + TILE_COLUMNS),
-        load(work.right, at + 2 * TILE_COLUMNS),
-        load(work.right, at + 3 * TILE_COLUMNS),
-        load(work.right, at + 4 * TILE_COLUMNS),
+        work.left[at],
+        work.left[at + STRIP_ROWS],
+        work.left[at + 2 * STRIP_ROWS],
+        work.left[at + 3 * STRIP_ROWS],
+        work.left[at + 4 * STRIP_ROWS],
     )
 
 
 @inlined
-def _product(work: Work, left: int, product: int, right: Any) -> Any:
-    at = left + product * FACTORS * STRIP_ROWS
+def _product(work: Work, right: int, product: int, left: Any, first_term: Any) -> Any:
+    """A margin's first right factor is 1."""
+    at = right + product * FACTORS * TILE_COLUMNS
     return (
-        right[0] * work.left[at]
-        + right[1] * work.left[at + STRIP_ROWS]
-        + right[2] * work.left[at + 2 * STRIP_ROWS]
-        + right[3] * work.left[at + 3 * STRIP_ROWS]
-        + right[4] * work.left[at + 4 * STRIP_ROWS]
+        first_term
+        + load(work.right, at + TILE_COLUMNS) * left[1]
+        + load(work.right, at + 2 * TILE_COLUMNS) * left[2]
+        + load(work.right, at + 3 * TILE_COLUMNS) * left[3]
+        + load(work.right, at + 4 * TILE_COLUMNS) * left[4]
     )

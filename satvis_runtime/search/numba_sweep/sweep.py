@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from satvis_runtime.basics.arrays import Words
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.fragments import Fragments
+from satvis_runtime.search.nearness import unpacked
 from satvis_runtime.search.numba_sweep import work as sizes
 from satvis_runtime.search.numba_sweep.loading import SORT, SWEEP
 from satvis_runtime.search.numba_sweep.work import Sorting, Work
@@ -39,11 +41,7 @@ class Sweep:
         pairs = len(strip.rows) * len(strip.columns)
         capacity = pairs * (len(self._tracks.edges_s) // _SEGMENTS_PER_FRAGMENT + 2)
         capacity += 3 * len(strip.rows) * sizes.TILE_COLUMNS  # which the sweep keeps in hand
-        while True:
-            work = self._work(strip, capacity)
-            if (count := SWEEP(work)) != sizes.FULL:
-                break
-            capacity *= 4
+        work, count = self._swept(strip, capacity)
         a, b = np.empty((2, count), dtype=np.int32)
         start_s, stop_s = np.empty((2, count))
         found = work.keys, work.start_s, work.stop_s
@@ -64,7 +62,18 @@ class Sweep:
         SORT(sorting)
         return Fragments.of(a, b, start_s, stop_s)
 
-    def _work(self, strip: Block, capacity: int) -> Work:
+    def within(self, strip: Block, cells: Words) -> Fragments:
+        """As a call, given the only cells of the strip that can be in view."""
+        work, count = self._swept(strip, len(cells) + 1, cells)
+        a, b, _ = unpacked(cells[work.keys[:count]])
+        return Fragments.of(a, b, work.start_s[:count].copy(), work.stop_s[:count].copy())
+
+    def _swept(self, strip: Block, capacity: int, cells: Words | None = None) -> tuple[Work, int]:
+        while (count := SWEEP(work := self._work(strip, capacity, cells))) == sizes.FULL:
+            capacity *= 4
+        return work, count
+
+    def _work(self, strip: Block, capacity: int, cells: Words | None) -> Work:
         tracks, screens, scratch = self._tracks, self._screens, self._scratch
         rows, columns = (np.ascontiguousarray(side, dtype=np.int32) for side in strip[:2])
         tile, screened = len(rows) * sizes.TILE_COLUMNS, len(screens.each)
@@ -94,6 +103,8 @@ class Sweep:
             rows=rows,
             columns=columns,
             first_partner=strip.first_partners().astype(np.int32),
+            near_count=sizes.ALL if cells is None else len(cells),
+            near_cells=np.empty(0, dtype=np.int64) if cells is None else cells,
             capacity=capacity,
             keys=scratch("keys", capacity, np.int32),
             start_s=scratch("start_s", capacity),

@@ -4,8 +4,10 @@
 from typing import Any
 
 from satvis_runtime.basics.native.compiling import compiled, inlined
-from satvis_runtime.basics.native.lanes import lowest_bit, store, transpose
+from satvis_runtime.basics.native.lanes import lowest_bit, store
 from satvis_runtime.search.basis import NODE_COUNT
+from satvis_runtime.search.nearness import TRACK_BITS, TRACK_MASK
+from satvis_runtime.search.numba_sweep.halving import restrict
 from satvis_runtime.search.numba_sweep.margins import axes_index, four_at, margin
 from satvis_runtime.search.numba_sweep.recording import (
     close_lost,
@@ -13,9 +15,10 @@ from satvis_runtime.search.numba_sweep.recording import (
     record_cells,
     record_crossings,
 )
-from satvis_runtime.search.numba_sweep.roots import HARD, add_tails, solve, solve_humps
+from satvis_runtime.search.numba_sweep.roots import HARD, solve, solve_humps
 from satvis_runtime.search.numba_sweep.screening import screen
 from satvis_runtime.search.numba_sweep.work import (
+    ALL,
     BATCH_CELLS,
     COLUMN_BITS,
     COLUMN_MASK,
@@ -32,9 +35,11 @@ from satvis_runtime.search.plan import STRIP_ROWS
 from satvis_runtime.search.screens import ALIASING, ELEVATION, SIDE_SIZE
 
 
-@inlined
+@compiled
 def sweep(work: Work) -> int:
     """Write the strip's fragments, and return their number or FULL."""
+    if work.near_count != ALL:
+        return int(_search_near_cells(work))
     count = 0
     for first_column in range(0, work.column_count, TILE_COLUMNS):
         width = min(TILE_COLUMNS, work.column_count - first_column)
@@ -61,6 +66,24 @@ def sweep(work: Work) -> int:
 
 
 @inlined
+def _search_near_cells(work: Work) -> int:
+    """The fragments come in order, and each key is the place of one of its pair's cells."""
+    count = first = 0
+    pair = -1
+    for place in range(work.near_count):
+        cell, known = work.near_cells[place], count
+        if cell >> TRACK_BITS != pair:
+            pair, first = cell >> TRACK_BITS, count
+        a, b = pair >> TRACK_BITS, pair & TRACK_MASK
+        count = restrict(work, cell & TRACK_MASK, a, b, first, count)
+        if count == FULL:
+            break
+        for fragment in range(known, count):
+            work.keys[fragment] = place
+    return count
+
+
+@inlined
 def _open_tile(work: Work, first_column: int, width: int) -> None:
     for word in range(work.row_count * ROW_WORDS):
         work.wanted[word] = work.in_view[word] = 0
@@ -80,7 +103,7 @@ def _mark_pending(work: Work) -> None:
             work.pending[word] |= work.possible[word] & work.undecided[number * TILE_WORDS + word]
 
 
-@inlined
+@compiled
 def _take_crossings(work: Work, number: int, segment: int, first_column: int, count: int) -> int:
     words = work.row_count * ROW_WORDS
     cells = 0
@@ -92,10 +115,11 @@ def _take_crossings(work: Work, number: int, segment: int, first_column: int, co
                 bits &= ~work.undecided[(number + other) % work.screen_count * TILE_WORDS + word]
             work.pending[word] ^= bits
             cells = _list(work, word, bits, cells)
+    start_s, stop_s = work.edges_s[segment], work.edges_s[segment + 1]
     for first in range(0, cells, BATCH_CELLS):
         size = min(BATCH_CELLS, cells - first)
         _load_margins(work, number, segment, first_column, work.cell_pairs, first, size)
-        solve(work, size, work.edges_s[segment], work.edges_s[segment + 1])
+        solve(work, size, start_s, stop_s, work.kinds[number] == ELEVATION)
         count = record_crossings(work, segment, first_column, first, size, count)
     return count
 
@@ -120,7 +144,7 @@ def _list(work: Work, word: int, bits: int, cells: int) -> int:
     return cells
 
 
-@inlined
+@compiled
 def _narrow_cells(work: Work, number: int, segment: int, first_column: int, cells: int) -> None:
     """Narrow each listed cell to where one screened margin is not negative."""
     queued = 0
@@ -137,9 +161,9 @@ def _narrow_cells(work: Work, number: int, segment: int, first_column: int, cell
             size = min(BATCH_CELLS, queued - first)
             _load_margins(work, number, segment, first_column, work.queued_pairs, first, size)
             if humps:
-                solve_humps(work, size, start_s, stop_s)
+                solve_humps(work, size, start_s, stop_s, work.kinds[number] == ELEVATION)
             else:
-                solve(work, size, start_s, stop_s)
+                solve(work, size, start_s, stop_s, work.kinds[number] == ELEVATION)
             for place in range(size):
                 cell = work.queue[first + place]
                 if work.lows[place] == HARD and not humps:
@@ -166,8 +190,8 @@ def _load_margins(
         work.component_count * NODE_COUNT,
     )
     shares = number * SIDE_SIZE + ALIASING
-    for place in range(size + -size % NODE_COUNT):  # the last cell fills the spare lanes
-        pair = pairs[first + min(place, size - 1)]
+    for place in range(size):
+        pair = pairs[first + place]
         row, column = pair >> COLUMN_BITS, pair & COLUMN_MASK
         one = axes = four_at(work.pieces, (whole + work.rows[row]) * size_of_piece)
         two = four_at(work.pieces, (whole + work.columns[first_column + column]) * size_of_piece)
@@ -176,7 +200,3 @@ def _load_margins(
         store(work.values, place * NODE_COUNT, margin(kind, one, two, axes, work.stretch, limit))
         share = work.left[shares * STRIP_ROWS + row] + work.right[shares * TILE_COLUMNS + column]
         work.bands[place] = share * share
-    for place in range(0, size, NODE_COUNT):
-        transpose(work.values, place * NODE_COUNT)
-    if kind == ELEVATION:
-        add_tails(work, size)

@@ -17,6 +17,7 @@ WORD_SHIFT, WORD_MASK = WORD_BITS.bit_length() - 1, WORD_BITS - 1
 BATCH_CELLS = WORD_BITS  # solved together
 STACK_DEPTH = 64  # a segment can be halved 21 times
 KEY_BITS = 20  # a fragment's key is row << KEY_BITS | column, within its strip
+ALL = -1
 FULL = -1  # returned in place of a count when the fragments need more room
 
 
@@ -49,6 +50,9 @@ class Work(NamedTuple):
     rows: Indices
     columns: Indices
     first_partner: Indices  # for each row, the first column that it pairs with
+    # The only cells that can be in view, as `nearness` lists them, unless their count is ALL
+    near_count: int
+    near_cells: Words
     # The fragments found, in order of time within each tile
     capacity: int
     keys: Indices
@@ -100,3 +104,62 @@ class Sorting(NamedTuple):
     sorted_b: Indices
     sorted_start_s: Doubles
     sorted_stop_s: Doubles
+
+
+# A cell in which a measure turns waits in that measure's queue, to be climbed with seven others.
+RANGE, RATE, RAY = MEASURES = range(3)
+PRODUCTS = 3  # that a measure needs at most
+LISTED_CELLS = 128  # found before any is queued
+BLOCK_BITS = 5  # the fragments of this many columns are followed together
+
+
+class Peaking(NamedTuple):
+    # The tracks
+    segment_count: int
+    track_count: int
+    edges_s: Doubles
+    first_piece: Indices
+    piece_count: Indices
+    piece_bounds_s: Doubles
+    pieces: Doubles
+    stretch: float
+    floor_km2: float  # no ray in view passes nearer to the centre, or it is 0
+    # The fragments, and their `peaks.LINK_NAMES` one after another
+    fragment_count: int
+    a: Indices
+    b: Indices
+    start_s: Doubles
+    stop_s: Doubles
+    peaks: Doubles
+    # The order in which they are followed
+    places: Indices  # one for each block of columns in each segment, and one more
+    order: Indices
+    listed: Words  # cells, as fragment, segment and turns
+    # The queues
+    lengths: Indices
+    owners: Indices  # the fragments, and then the pieces of either end
+    settings: Doubles  # the starts and stops of the cells and of their polynomials, and the signs
+    values: Doubles
+    powers: Doubles
+
+
+class Nearing(NamedTuple):
+    segment_count: int
+    track_count: int
+    first_segment: int
+    end_segment: int
+    # The grid
+    outlines: Singles
+    slack_km: Singles
+    place: Indices
+    cube_km: float
+    # One step's centres and strides, each part this wide: by track, then by cube with the slack
+    width: int
+    strides: Singles
+    sorted: Singles
+    cubes: Indices
+    order: Indices
+    starts: Indices
+    # The cells found, with room for one more
+    capacity: int
+    cells: Words

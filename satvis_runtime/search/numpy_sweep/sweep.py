@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from satvis_runtime.basics.arrays import Bools, Floats, Ints
+from satvis_runtime.basics.arrays import Bools, Floats, Ints, Words
 from satvis_runtime.search.basis import NODE_COUNT, TO_CHEBYSHEV
 from satvis_runtime.search.fragments import Fragments, join_touching
+from satvis_runtime.search.nearness import unpacked
 from satvis_runtime.search.numpy_sweep.halving import restrict
 from satvis_runtime.search.numpy_sweep.roots import solve, solve_humps
 from satvis_runtime.search.plan import Block
@@ -53,6 +54,12 @@ class Sweep:
         if len(hard.a):
             solved = Fragments.concatenate([solved, restrict(self.tracks, self.screens, hard)])
         return join_touching(solved.sorted())
+
+    def within(self, _: Block, cells: Words) -> Fragments:
+        """As a call, given the only cells of the strip that can be in view."""
+        a, b, segment = unpacked(cells)
+        hard = Fragments.of(a, b, self.tracks.edges_s[segment], self.tracks.edges_s[segment + 1])
+        return join_touching(restrict(self.tracks, self.screens, hard).sorted())
 
     def _factorise(self, segments: slice) -> None:
         for screen, sides in zip(self.screens.each, self.factors[..., segments, :], strict=True):
