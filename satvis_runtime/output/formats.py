@@ -10,9 +10,11 @@ import numpy as np
 
 from satvis_runtime.basics.arrays import Bools
 from satvis_runtime.basics.errors import SatvisError, notify, suggestion
+from satvis_runtime.basics.native.program import Program
 from satvis_runtime.output import terminal
 from satvis_runtime.output.destination import PathName, is_standard_output, open_output
 from satvis_runtime.output.escaping import csv_field
+from satvis_runtime.output.lines import SPELL, compiled_lines
 from satvis_runtime.output.table import (
     Column,
     Decimals,
@@ -32,6 +34,7 @@ Source: TypeAlias = Callable[[Callable[[Table], Any]], Iterable[Any]]
 TABLE_FORMATS = ("table", "csv", "json", "parquet")
 PART_ROWS = 50_000
 SHOWN_ROWS = 200
+_WORTH_COMPILED_ROWS = 10_000
 _EXTENSIONS = {"": "table", "txt": "table", "pq": "parquet", "ionrc": "ion"}
 
 
@@ -145,19 +148,29 @@ def _write_json(file: IO[bytes], source: Source) -> None:
 def _lines(
     table: Table, openings: list[bytes], closing: bytes, escape: Any, quote: bytes
 ) -> list[Any]:
-    blocks = []
+    blocks, blank = [], b"null" if quote else b""
     for rows in in_parts(table):
+        if row_count(rows) >= _WORTH_COMPILED_ROWS and _can_spell():
+            lines = compiled_lines(rows, openings, closing, escape, quote, blank)
+            if lines is not None:
+                blocks.append(lines)
+                continue
         parts: list[Part] = []
         pending = b""
         for opening, column in zip(openings, rows.values(), strict=True):
             column, empty = filled(column)
             part, mark = _part(column, escape), quote if isinstance(column, Times) else b""
             if empty is not None:
-                part, mark = _with_blanks(part, mark, empty, b"null" if quote else b""), b""
+                part, mark = _with_blanks(part, mark, empty, blank), b""
             parts += [pending + opening + mark, part]
             pending = mark
         blocks.append(join_lines([*parts, pending + closing], row_count(rows)))
     return blocks
+
+
+def _can_spell() -> bool:
+    """Only where other machine code is in use, as after a large search."""
+    return Program.any_is_loaded and not SPELL.obstacle()
 
 
 def _part(column: Column, escape: Any) -> Part:

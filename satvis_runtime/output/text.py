@@ -15,7 +15,7 @@ Fields: TypeAlias = NDArray[np.bytes_]
 Part: TypeAlias = bytes | Fields | tuple[Sequence[bytes], Ints]
 
 _WORTH_ARROW_ROWS = 20_000  # for fewer, importing pyarrow takes longer than it saves
-_DAY_US = 86_400_000_000
+DAY_US = 86_400_000_000
 _TRIPLES = np.array([b"%03d" % number for number in range(1000)])
 
 
@@ -23,7 +23,7 @@ def time_fields(tai_us: Ints) -> Fields:
     """Such as 2008-05-22T12:22:25.412345Z, with second 60 in a leap second."""
     utc_us = utc_microseconds(tai_us)
     leaping = in_leap_second(tai_us)
-    day, of_day_us = np.divmod(utc_us, _DAY_US)
+    day, of_day_us = np.divmod(utc_us, DAY_US)
     seconds, fraction_us = np.divmod(of_day_us, 10**6)
     minutes, second = np.divmod(seconds.astype(np.int32), 60)
     hour, minute = np.divmod(minutes, 60)

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 import satvis_runtime as sv
 from satvis_runtime.basics.timescales import format_time, parse_time
-from satvis_runtime.output import text
+from satvis_runtime.output import formats, text
+from satvis_runtime.output.lines import SPELL
+from satvis_runtime.output.table import NO_TIME, Decimals, Labels, Text, Times
 from tests.runtime.scenes import AWKWARD_NAMES, START, awkwardly_named, random_orbits
 
 
@@ -36,6 +38,31 @@ def test_pyarrow_joins_the_same_lines_as_python(tmp_path, monkeypatch, format):
     monkeypatch.setattr(text, "_WORTH_ARROW_ROWS", 1)
     windows.write(tmp_path / "arrow", format)
     assert (tmp_path / "python").read_bytes() == (tmp_path / "arrow").read_bytes()
+
+
+@pytest.mark.parametrize("format", ["csv", "json"])
+@pytest.mark.parametrize("around", ["1965-03-01", "2016-12-31T23:59:59", "2024-02-29T23:59:59"])
+def test_compiled_code_spells_the_same_lines(tmp_path, monkeypatch, format, around):
+    rng, count = np.random.default_rng(0), 400
+    numbers = rng.normal(size=count) * 10.0 ** rng.integers(-9, 15, count)
+    numbers[:8] = 0.0, -0.0, np.nan, -1e-9, 0.9999996, 999.9999999, 1e6, -9999.5
+    times = parse_time(around) // 1000 + rng.integers(-(10**11), 10**11, count)
+    times[:3] = NO_TIME, *(parse_time(around) // 1000 + np.array([0, 1_500_000]))
+    names = Labels([*AWKWARD_NAMES, "", "a name of more than two times sixteen letters"])
+    table = {
+        "name": Text(names, rng.integers(-1, len(names.texts), count)),
+        "time": Times(times),
+        **{f"to {places}": Decimals(numbers, places) for places in (1, 3, 6, 9)},
+        "count": rng.integers(-1, 3, count) * 10 ** rng.integers(0, 15, count),
+        "flag": numbers > 0,
+    }
+    formats.write_tables([table], tmp_path / "numpy", format, "", {})
+    assert SPELL.obstacle() is None
+    monkeypatch.setattr(formats, "_WORTH_COMPILED_ROWS", 1)
+    if not around.startswith("2016"):  # a leap second is left to NumPy
+        monkeypatch.delattr(formats, "join_lines")
+    formats.write_tables([table], tmp_path / "compiled", format, "", {})
+    assert (tmp_path / "numpy").read_bytes() == (tmp_path / "compiled").read_bytes()
 
 
 def test_names_stay_text(tmp_path):
