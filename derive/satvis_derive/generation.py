@@ -3,16 +3,14 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import satvis_derive
 from satvis_derive.codegen import folders
 from satvis_derive.codegen.library import GeneratedKernel, Target, generate_kernel, require_target
 from satvis_derive.codegen.rendering import BACK_ENDS, c_files
 from satvis_derive.codegen.templating import templates_from
-from satvis_derive.conditions.compiling import Clause, clauses_in, kernel_module_of, margins_of
 from satvis_derive.documents import two_body
-from satvis_derive.documents.conditions import condition_sections
 from satvis_derive.documents.document import FORMATS, laid_out
 from satvis_derive.documents.perturbations import model_sections
 from satvis_derive.kernels.package import package_files
@@ -21,6 +19,9 @@ from satvis_derive.models.model_file import read_model
 from satvis_derive.models.notices import report_omissions
 from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.motion.models import MODEL_FILE, read_manifest
+
+if TYPE_CHECKING:  # conditions need the built-in kernels, which must be writable without any
+    from satvis_derive.conditions.compiling import Clause
 
 __all__ = ["Generated", "GeneratedKernel", "derive", "generate", "generate_kernel"]
 
@@ -52,6 +53,8 @@ def derive(
         raise SatvisError(f"the format {format!r} is not one of {', '.join(FORMATS)}.")
     spec = read_model(os.fspath(model))
     if where:
+        from satvis_derive.documents.conditions import condition_sections
+
         return laid_out("conditions", condition_sections(_clauses(where, model)), format)
     report_omissions(spec)
     sections = [
@@ -123,6 +126,8 @@ def condition_files(
     targets: Targets,
     templates: str | os.PathLike[str] | None,
 ) -> dict[str, str]:
+    from satvis_derive.conditions.compiling import kernel_module_of, margins_of
+
     clauses = _clauses(where, model or "j2")
     if not margins_of(clauses):
         raise SatvisError("--where is true or false whatever the orbits do, so it has no kernel.")
@@ -134,7 +139,9 @@ def condition_files(
     return files
 
 
-def _clauses(where: str | Sequence[str], model: str | os.PathLike[str]) -> list[Clause]:
+def _clauses(where: str | Sequence[str], model: str | os.PathLike[str]) -> list["Clause"]:
+    from satvis_derive.conditions.compiling import clauses_in
+
     return clauses_in(where, float(read_model(os.fspath(model)).radius_km))
 
 

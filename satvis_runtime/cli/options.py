@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any
 
+from satvis_runtime.cli.parser import add_where_option
 from satvis_runtime.jobs.limits import BLOCKERS, CRITERIA, EARTHS
 from satvis_runtime.jobs.options import BACKENDS
 from satvis_runtime.jobs.selection import PAIRS
@@ -89,15 +90,6 @@ def add_link_options(parser: argparse.ArgumentParser) -> Any:
         "--rules", metavar="FILE", help="a TOML file that gives each kind of link its own limits"
     )
     return group
-
-
-def add_where_option(group: Any, purpose: str = "a condition that must hold") -> None:
-    group.add_argument(
-        "--where",
-        action="append",
-        metavar="CONDITION",
-        help=f"{purpose}, such as 'abs(range_rate_km_s) < 3 and first.sunlit'; repeatable",
-    )
 
 
 def add_between_option(group: Any) -> None:

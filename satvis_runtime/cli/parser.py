@@ -38,3 +38,12 @@ class Parser(argparse.ArgumentParser):
                 action,
                 f"{value!r} is not one of {', '.join(choices)}.{suggestion(str(value), choices)}",
             )
+
+
+def add_where_option(group: Any, purpose: str = "a condition that must hold") -> None:
+    group.add_argument(
+        "--where",
+        action="append",
+        metavar="CONDITION",
+        help=f"{purpose}, such as 'abs(range_rate_km_s) < 3 and first.sunlit'; repeatable",
+    )

@@ -3,8 +3,7 @@
 from satvis_derive.documents.document import FORMATS
 from satvis_derive.documents.reports import format_for
 from satvis_derive.generation import derive
-from satvis_runtime.cli.options import add_where_option
-from satvis_runtime.cli.parser import Parser
+from satvis_runtime.cli.parser import Parser, add_where_option
 from satvis_runtime.motion.models import BUILT_IN_MODELS
 from satvis_runtime.output.destination import protect_inputs, write_text
 

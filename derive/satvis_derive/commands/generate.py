@@ -3,8 +3,7 @@
 from satvis_derive.codegen.rendering import TARGETS
 from satvis_derive.generation import CONDITION_FILES, condition_files, generate
 from satvis_derive.kernels.targets import Targets
-from satvis_runtime.cli.options import add_where_option
-from satvis_runtime.cli.parser import Parser
+from satvis_runtime.cli.parser import Parser, add_where_option
 
 
 def main(arguments: list[str]) -> int:

@@ -15,7 +15,7 @@ from markupsafe import Markup, escape
 from satvis_derive.codegen.templating import environment_for
 from satvis_derive.documents import prose
 from satvis_derive.language.typesetting import Typesetter
-from satvis_derive.paper.replay import TOLERANCE_S
+from satvis_derive.paper.statements import TOLERANCE_S
 from satvis_runtime.output.escaping import terminal_text
 
 _LAYOUTS = ("mfrac", "msqrt", "mroot")

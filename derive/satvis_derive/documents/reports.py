@@ -14,7 +14,8 @@ import jinja2
 from satvis_derive.checking.finding import Finding
 from satvis_derive.codegen.templating import environment_for
 from satvis_derive.paper.latex import displays
-from satvis_derive.paper.replay import TOLERANCE_S, TableReplay
+from satvis_derive.paper.replay import TableReplay
+from satvis_derive.paper.statements import TOLERANCE_S
 from satvis_runtime.output.escaping import terminal_text
 
 _EXTENSIONS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html", ".tex": "latex"}

@@ -9,13 +9,11 @@ from typing import Literal
 import numpy as np
 
 from satvis_derive.paper import orbits
-from satvis_derive.paper.statements import DATA
+from satvis_derive.paper.statements import DATA, TOLERANCE_S
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.basics.timescales import parse_time
 from satvis_runtime.inputs.satellites import Satellite
 from satvis_runtime.results.windows import Windows
-
-TOLERANCE_S = 3.0  # the paper sampled once a second, and rounded its orbits
 
 NO_J2 = "J2 was not applied"
 DEGREES_AS_RADIANS = "The open orbits' mean anomalies in degrees were used as radians"

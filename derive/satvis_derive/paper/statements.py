@@ -15,6 +15,7 @@ from satvis_derive.language import arithmetic
 from satvis_derive.language.syntax import Node, read_tree
 
 DATA = Path(__file__).parent / "data"
+TOLERANCE_S = 3.0  # the paper sampled once a second, and rounded its orbits
 
 RELATIONS: Mapping[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,

@@ -38,7 +38,8 @@ def in_order(path):
 
 
 def test_tiles_keep_the_ends_apart_and_hand_back_notices(client):
-    options = OPTIONS | {"where": "sqrt(first.latitude_deg) > 2", "between": ("*-S0[12]", "*")}
+    options = {"start": START, "duration": "1h", "between": ("*P0[12]-S01", "*")}
+    options |= {"where": "sqrt(dot(first.r, second.v)) > 100", "backend": "numpy"}
     found = []
     for own in (None, client):
         with pytest.warns(sv.SatvisWarning, match="undefined"):
