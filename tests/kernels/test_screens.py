@@ -104,3 +104,19 @@ def test_the_elevation_stays_within_its_slack_and_comes_close_to_using_it(backen
         miss = margin(x, 1)[0] - np.polyval(parabola, x)
         most_used = max(most_used, abs(miss) / np.dot(left[:5], right[5:10]))
     assert 0.7 < most_used <= 1
+
+
+def test_a_parabola_stays_within_its_strides_slack_and_extent(backend):
+    screens, rng, most_used = kernels(backend, "screens"), np.random.default_rng(0), 0
+    along = np.linspace(-1, 1, 21)[:, None]
+    for middle, half_chord, bend in rng.normal(size=(50, 3, 3)) * [[4000], [800], [80]]:
+        x, width = rng.uniform(-0.8, 0.8), 0.2
+        samples = zip(middle - half_chord + bend, middle, middle + half_chord + bend, strict=True)
+        centre, stride = np.transpose([screens.stride(*one, x, width) for one in samples])
+        sizes = np.linalg.norm(half_chord), np.linalg.norm(bend), 0.0, 7000.0
+        slack, extent = screens.stride_bounds(*sizes, width, 20.0, 1e-12)
+        path = middle + half_chord * (x + width * along) + bend * (x + width * along) ** 2
+        strayed = np.linalg.norm(path - centre - stride * along, axis=1).max()
+        assert strayed + 10 <= slack and np.linalg.norm(stride) + slack <= extent
+        most_used = max(most_used, strayed / (slack - 10))
+    assert most_used > 0.99
