@@ -142,7 +142,12 @@ class _Builder:
         plus, minus = (margin.xreplace({corner: side * corner.args[0]}) for side in (1, -1))
         size = sp.Dummy(positive=True)
         slope = margin.xreplace({corner: size}).diff(size)
-        # Where the margin is linear in |x|, it is the greater or the lesser of its two forms.
+        rest = margin.xreplace({corner: 0})
+        # a·|x| against b, where neither is negative, is one check of their squares.
+        for sign in () if slope.has(size) else (1, -1):
+            if (sign * slope).is_positive and (sign * rest).is_negative:
+                return self._compare(sign * ((slope * corner.args[0]) ** 2 - rest**2), after, role)
+        # Otherwise, if linear in |x|, the margin is the greater or the lesser of its two forms.
         if not slope.has(size) and slope.is_nonnegative:
             otherwise = self._compare(minus, after, role)
             return self._compare(plus, after._replace(fails=otherwise), role)

@@ -24,12 +24,16 @@ _HERE = Path(__file__).parent
 _SOURCES = [
     *_HERE.glob("compiled_*.py"),
     *(_HERE / f"{name}.py" for name in ("margins", "signs", "tolerances", "work")),
-    *(_HERE.parent / name for name in ("basis.py", "criteria.py", "tolerances.py")),
+    *(
+        _HERE.parent / name
+        for name in ("basis.py", "criteria.py", "tolerances.py", "numba_sweep/roots.py")
+    ),
     Path(satvis_kernels.__file__).with_name("numba_kernels") / "margins.py",
 ]
 _SCAN = Program(f"{__package__}.compiled_scan:scan", Scan, _SOURCES)
 _DIVIDE = Program(f"{__package__}.compiled_division:divide", Cut, _SOURCES)
 PROGRAMS = _SCAN, _DIVIDE
+_QUEUE = sizes.QUEUE_CELLS + NODE_COUNT  # the last vector may reach beyond the cells
 _SIGNS_PER_PART = 8  # more than low orbits need; if not, the strip is searched again
 
 
@@ -39,7 +43,7 @@ class _Scratch(threading.local):
     def __call__(self, name: str, size: int, dtype: type = np.float64) -> Any:
         if len(vars(self).get(name, ())) < size:
             vars(self)[name] = aligned_empty((size,), dtype)
-            if size <= BATCH * NODE_COUNT:  # stray lanes are read, and denormals are slow
+            if size <= _QUEUE * NODE_COUNT:  # stray lanes are read, and denormals are slow
                 vars(self)[name][:] = 0
         return vars(self)[name]
 
@@ -115,9 +119,10 @@ class Compiled:
         tables = [around.table(source) for source in SOURCES]
         components = [feed.components(source) for source in SOURCES]
         words = np.zeros((2, sizes.FIRST_ADDRESS + len(SOURCES) * BATCH), dtype=np.int64)
-        values = [scratch(name, BATCH * NODE_COUNT) for name in ("whole_values", "values")]
+        values = [scratch(name, _QUEUE * NODE_COUNT) for name in ("whole_values", "values")]
         words[:, 1] = [one.ctypes.data for one in values]
         inputs = scratch("inputs", BATCH * sizes.CELL_INPUTS)
+        tile_count = 2 * tracks.piece_count.shape[1] // sizes.TILE_TRACKS + 1
         return Scan(
             segment_count=tracks.piece_count.shape[0],
             track_count=tracks.piece_count.shape[1],
@@ -137,6 +142,7 @@ class Compiled:
             late_sources=sum(1 << source for source in feed.late_sources),
             site_is_second=feed.site_is_second,
             ceiling=ceiling,
+            tail_terms=feed.margin.tail_terms,
             part_count=count,
             first=parts.a,
             second=parts.b,
@@ -149,20 +155,24 @@ class Compiled:
             time_s=scratch("time_s", capacity),
             sign=scratch("sign", capacity, np.int16),
             tally=np.zeros(len(sizes.TALLIES), dtype=np.int64),
-            places=scratch("places", len(tracks.edges_s) + 1, np.int32),
-            waiting=scratch("waiting", 4 * count, np.int32),
-            present=scratch("present", 4 * count, np.int32),
-            cuts=scratch("cuts", count, np.int32),
+            tile_count=tile_count,
+            places=scratch("places", tile_count * len(tracks.edges_s) + 1, np.int32),
+            slots=scratch("slots", sizes.SLOT_SIZE * count, np.int32),
+            slots_s=scratch("slots_s", 2 * count),
+            present=scratch("present", count + 1, np.int32),
+            batch=scratch("batch", BATCH, np.int32),
             stack=scratch("stack", 3 * sizes.STACK_CELLS, np.int32),
             stack_s=scratch("stack_s", 2 * sizes.STACK_CELLS),
-            batch=scratch("batch", 3 * BATCH, np.int32),
-            batch_s=scratch("batch_s", 2 * BATCH),
+            queue=scratch("queue", 3 * _QUEUE, np.int32),
+            queue_s=scratch("queue_s", 2 * _QUEUE),
+            bands=scratch("bands", _QUEUE),
             whole_words=words[0],
             whole_values=values[0],
             words=words[1],
             values=values[1],
             inputs=inputs,
             inputs_address=inputs.ctypes.data,
+            powers=scratch("powers", BATCH * NODE_COUNT),
             brackets=scratch("brackets", 2 * BATCH),
         )
 

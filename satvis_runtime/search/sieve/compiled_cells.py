@@ -1,234 +1,207 @@
 # mypy: allow-untyped-decorators
-"""Solves the cells in which a margin may change sign, as `isolating` does, a cell to a lane."""
+"""Solves the cells in which a margin may change sign.
+
+A cell waits on the stack to be sampled, and then in the queue to be judged. Sampling is the dear
+part, so a whole segment goes straight to the queue, and so do the halves of a good polynomial.
+"""
 
 from typing import Any
 
 import numpy as np
 
 from satvis_runtime.basics.native.compiling import call, compiled, inlined
-from satvis_runtime.basics.native.lanes import by_sign, greater, lesser, load, store, transpose
+from satvis_runtime.basics.native.lanes import greater, lesser, load, store
 from satvis_runtime.search import basis
-from satvis_runtime.search.basis import DEGREE, NODE_COUNT
+from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.sieve.compiled_inputs import sample
+from satvis_runtime.search.sieve.compiled_polynomials import bracket, judged
 from satvis_runtime.search.sieve.signs import FAILS, HOLDS, ROUGH
 from satvis_runtime.search.sieve.tolerances import (
     BRIEF_S,
+    EXACT_S,
     FEWEST_CUTS,
-    LEAST_REACH,
     MOST_CUTS,
     MOST_ROUGH_CELLS,
-    NEWTON_STEPS,
     ROOT_S,
+    ROOT_SHARE,
     SHORTEST_S,
-    TAIL_FACTOR,
 )
 from satvis_runtime.search.sieve.work import (
+    AFTER,
     BATCH,
+    BEFORE,
+    CUTS,
     DEPTH,
+    PART,
+    QUEUE_CELLS,
+    QUEUED,
     ROUGH_CELLS,
     SIGN_COUNT,
+    SLOT_SIZE,
     UNSOLVED,
     UNSOLVED_CELLS,
     Scan,
 )
 
-_TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN)
-_TO_CHEBYSHEV = np.ascontiguousarray(basis.TO_CHEBYSHEV)
-_TO_POWERS = np.ascontiguousarray(basis.TO_POWERS)
+# By half, by node of the whole, and by node of that half.
+_TO_HALVES = np.array(
+    [basis.interpolation_weights((basis.NODES + k) / 2).T for k in range(2)]
+).ravel()
 
 
 @compiled
 def solve_cells(work: Scan, segment: int, left: int) -> None:
-    """Work on the top of the stack until it holds no more than `left` cells."""
-    while work.tally[DEPTH] > left:
+    """Empty the queue, and take from the stack until it holds no more than `left` cells."""
+    while work.tally[QUEUED] or work.tally[DEPTH] > left:
         if is_full(work):
-            work.tally[DEPTH] = 0
+            work.tally[DEPTH] = work.tally[QUEUED] = 0
             return
-        size = min(BATCH, work.tally[DEPTH])
-        work.tally[DEPTH] = bottom = work.tally[DEPTH] - size
-        far = 0
-        for cell in range(size):
-            for field in range(3):
-                work.batch[3 * cell + field] = work.stack[3 * (bottom + cell) + field]
-            for field in range(2):
-                work.batch_s[2 * cell + field] = work.stack_s[2 * (bottom + cell) + field]
-            far |= sample(work, segment, cell) << cell
-        work.words[0] = size
-        call(work.margin, work.words)
-        steady = crossed = opens = holds = finite = large = 0
-        for first in range(0, size, NODE_COUNT):
-            transpose(work.values, first * NODE_COUNT)
-            found = _judged(work, first)
-            steady, crossed = steady | found[0] << first, crossed | found[1] << first
-            opens, holds = opens | found[2] << first, holds | found[3] << first
-            finite, large = finite | found[4] << first, large | found[5] << first
-        for cell in range(size):
-            part = work.batch[3 * cell]
-            start_s, stop_s = work.batch_s[2 * cell], work.batch_s[2 * cell + 1]
-            sign = HOLDS if opens >> cell & 1 else FAILS
-            # Near a root a margin is small, yet no tie: its neighbours have vouched for it.
-            trusted = large | (steady | crossed) if stop_s - start_s < BRIEF_S else large
-            if (far | ~(finite & trusted)) >> cell & 1:
-                add_sign(work, part, start_s, UNSOLVED)
-                add_sign(work, part, stop_s, UNSOLVED)
-                work.tally[UNSOLVED_CELLS] += 1
-            elif steady >> cell & 1:
-                add_sign(work, part, start_s, sign)
-            elif crossed >> cell & 1:
-                _narrow(work, cell, sign)
-            elif stop_s - start_s < SHORTEST_S:
-                add_sign(work, part, start_s, HOLDS if holds >> cell & 1 else FAILS)
-            else:
-                _halve(work, cell)
+        far = 0 if work.tally[QUEUED] else _sample_top(work, segment)
+        head = 0
+        while head < work.tally[QUEUED]:
+            size = min(BATCH, work.tally[QUEUED] - head)
+            _judge(work, segment, head, size, far)
+            head, far = head + size, 0
+        work.tally[QUEUED] = 0
+
+
+@compiled
+def _sample_top(work: Scan, segment: int) -> int:
+    """Fill the empty queue. Return a bit for each cell whose signal arrives too late."""
+    work.words[0] = work.tally[QUEUED] = size = min(BATCH, work.tally[DEPTH])
+    work.tally[DEPTH] = bottom = work.tally[DEPTH] - size
+    far = 0
+    for cell in range(size):
+        for field in range(3):
+            work.queue[3 * cell + field] = work.stack[3 * (bottom + cell) + field]
+        for field in range(2):
+            work.queue_s[2 * cell + field] = work.stack_s[2 * (bottom + cell) + field]
+        work.bands[cell] = 0.0
+        far |= sample(work, segment, cell) << cell
+    call(work.margin, work.words)
+    return far
+
+
+@compiled
+def _judge(work: Scan, segment: int, head: int, size: int, far: int) -> None:
+    steady = crossed = opens = finite = large = clear = 0
+    for first in range(0, size, NODE_COUNT):
+        found = judged(work, head, first)
+        steady, crossed = steady | found[0] << first, crossed | found[1] << first
+        opens, finite = opens | found[2] << first, finite | found[3] << first
+        large, clear = large | found[4] << first, clear | found[5] << first
+    crossed &= bracket(work, head, size)
+    for lane in range(size):
+        cell = head + lane
+        slot, one, two = work.queue[3 * cell], work.queue[3 * cell + 1], work.queue[3 * cell + 2]
+        start_s, stop_s = work.queue_s[2 * cell], work.queue_s[2 * cell + 1]
+        length_s = stop_s - start_s
+        # Near a root a margin is small, yet no tie: its neighbours have vouched for it.
+        trusted = ~far & finite & (large | (steady | crossed) if length_s < BRIEF_S else large)
+        if (trusted & (steady | crossed)) >> lane & 1:
+            sign = HOLDS if opens >> lane & 1 else FAILS
+            if start_s > work.edges_s[segment] or work.slots[slot * SLOT_SIZE + BEFORE] != 1 + sign:
+                add_sign(work, slot, start_s, sign)
+            if crossed >> lane & 1:
+                sign = HOLDS + FAILS - sign
+                low_s = start_s + work.brackets[lane] * length_s
+                high_s = start_s + work.brackets[BATCH + lane] * length_s
+                if high_s - low_s <= min(max(ROOT_SHARE * length_s, EXACT_S), ROOT_S):
+                    high_s = (low_s + high_s) / 2
+                else:
+                    push(work, slot, one, two, low_s, high_s)
+                add_sign(work, slot, high_s, sign)
+            if stop_s == work.edges_s[segment + 1]:
+                work.slots[slot * SLOT_SIZE + AFTER] = 1 + sign
+        elif (trusted & clear) >> lane & 1 and length_s > BRIEF_S and _has_room(work):
+            _queue_halves(work, cell)
+        elif start_s < work.slots_s[2 * slot] or work.slots_s[2 * slot + 1] < stop_s:
+            push(work, slot, one, two, start_s, stop_s)  # the trouble may lie outside the part
+        elif ~trusted >> lane & 1:
+            add_sign(work, slot, start_s, UNSOLVED)
+            add_sign(work, slot, stop_s, UNSOLVED)
+            work.tally[UNSOLVED_CELLS] += 1
+        elif length_s < SHORTEST_S:
+            fails = load(work.values, cell * NODE_COUNT) < 0.0
+            add_sign(work, slot, start_s, FAILS if fails else HOLDS)
+        elif _is_rough(work, slot):
+            add_sign(work, slot, start_s, ROUGH)
+        else:
+            push(work, slot, one, two, (start_s + stop_s) / 2, stop_s)
+            push(work, slot, one, two, start_s, (start_s + stop_s) / 2)
 
 
 @inlined
-def _narrow(work: Scan, cell: int, sign: int) -> None:
-    part, start_s = work.batch[3 * cell], work.batch_s[2 * cell]
-    length_s = work.batch_s[2 * cell + 1] - start_s
-    low_s = start_s + work.brackets[cell] * length_s
-    high_s = start_s + work.brackets[BATCH + cell] * length_s
-    add_sign(work, part, start_s, sign)
-    if high_s - low_s <= ROOT_S:
-        high_s = (low_s + high_s) / 2
-    else:
-        push(work, part, work.batch[3 * cell + 1], work.batch[3 * cell + 2], low_s, high_s)
-    add_sign(work, part, high_s, HOLDS + FAILS - sign)
+def _has_room(work: Scan) -> bool:
+    return int(work.tally[QUEUED]) + 2 <= QUEUE_CELLS
 
 
 @inlined
-def _halve(work: Scan, cell: int) -> None:
-    part, one, two = work.batch[3 * cell], work.batch[3 * cell + 1], work.batch[3 * cell + 2]
-    start_s, stop_s = work.batch_s[2 * cell], work.batch_s[2 * cell + 1]
-    work.cuts[part] += 1
-    work.tally[ROUGH_CELLS] += work.cuts[part] == MOST_CUTS
-    if work.cuts[part] >= (
-        FEWEST_CUTS if work.tally[ROUGH_CELLS] > MOST_ROUGH_CELLS else MOST_CUTS
-    ):
-        add_sign(work, part, start_s, ROUGH)
-    else:
-        push(work, part, one, two, (start_s + stop_s) / 2, stop_s)
-        push(work, part, one, two, start_s, (start_s + stop_s) / 2)
+def _queue_halves(work: Scan, cell: int) -> None:
+    """The margin is within the same band of the same polynomial on each."""
+    slot, one, two = work.queue[3 * cell], work.queue[3 * cell + 1], work.queue[3 * cell + 2]
+    middle_s = (work.queue_s[2 * cell] + work.queue_s[2 * cell + 1]) / 2
+    for half in range(2):
+        start_s = middle_s if half else work.queue_s[2 * cell]
+        stop_s = work.queue_s[2 * cell + 1] if half else middle_s
+        if start_s < work.slots_s[2 * slot + 1] and work.slots_s[2 * slot] < stop_s:
+            at = half * NODE_COUNT * NODE_COUNT
+            values = load(_TO_HALVES.ctypes, at) * work.values[cell * NODE_COUNT]
+            for node in range(1, NODE_COUNT):
+                weights = load(_TO_HALVES.ctypes, at + node * NODE_COUNT)
+                values = values + weights * work.values[cell * NODE_COUNT + node]
+            enqueue(work, slot, one, two, start_s, stop_s, values, work.bands[cell])
 
 
 @inlined
-def _judged(work: Scan, first: int) -> tuple[int, int, int, int, int, int]:
-    """Bits: it keeps its sign; changes it once; opens holding; holds at every node; is finite; and
-    is too large to be noise. Fills `brackets`.
-    """
-    values = node_values(work.values, first)
-    band = band_of(values)
-    left = right = previous = lowest = values[0]
-    direction = by_sign(previous, -1.0, 1.0)
-    before = direction * 0.0
-    smallest = largest = abs(previous)
-    once = twice = 0
-    for order in range(1, NODE_COUNT):
-        coefficient, value = (
-            bernstein(values, order),
-            load(work.values, (first + order) * NODE_COUNT),
-        )
-        smallest, largest = lesser(smallest, abs(coefficient)), greater(largest, abs(value))
-        lowest = lesser(lowest, value)
-        change = (coefficient < 0.0) ^ (previous < 0.0)
-        twice |= once & change
-        once |= change
-        passed = previous * direction  # negative once the sign has changed
-        left, right = by_sign(passed, left, previous), by_sign(passed, right, coefficient)
-        before = by_sign(passed, before, order - 1.0)
-        previous = coefficient
-    sure = band < smallest
-
-    powers = _powers(values)
-    x = step = slope = (before + left / (left - right)) * (1 / DEGREE) - 0.5
-    for _ in range(NEWTON_STEPS):
-        value, slope = _value_and_slope(powers, x)
-        step = value / slope
-        x = x - step
-    reach = band * 2.0 / abs(slope) + abs(step) + LEAST_REACH
-    crossed = sure & once & ~twice & (abs(x) + reach < 0.5) & (reach < 0.25)
-    crossed &= band < _value_and_slope(powers, x - reach)[0] * direction
-    crossed &= _value_and_slope(powers, x + reach)[0] * direction < -band
-    store(work.brackets, first, x + 0.5 - reach)
-    store(work.brackets, BATCH + first, x + 0.5 + reach)
-    finite, large = band < np.inf, work.ceiling < largest
-    return sure & ~once, crossed, values[0] >= 0.0, lowest >= 0.0, finite, large
+def _is_rough(work: Scan, slot: int) -> bool:
+    """Count one more cut, and say whether it is too many."""
+    work.slots[slot * SLOT_SIZE + CUTS] = cuts = work.slots[slot * SLOT_SIZE + CUTS] + 1
+    work.tally[ROUGH_CELLS] += cuts == MOST_CUTS
+    return int(cuts) >= (FEWEST_CUTS if work.tally[ROUGH_CELLS] > MOST_ROUGH_CELLS else MOST_CUTS)
 
 
 @inlined
-def push(work: Scan, part: int, one: int, two: int, start_s: float, stop_s: float) -> None:
+def enqueue(
+    work: Scan,
+    slot: int,
+    one: int,
+    two: int,
+    start_s: float,
+    stop_s: float,
+    values: Any,
+    band: float,
+) -> None:
+    cell = work.tally[QUEUED]
+    work.queue[3 * cell], work.queue[3 * cell + 1], work.queue[3 * cell + 2] = slot, one, two
+    work.queue_s[2 * cell], work.queue_s[2 * cell + 1] = start_s, stop_s
+    store(work.values, cell * NODE_COUNT, values)
+    work.bands[cell], work.tally[QUEUED] = band, cell + 1
+
+
+@inlined
+def push(work: Scan, slot: int, one: int, two: int, start_s: float, stop_s: float) -> None:
+    """Just what lies within the part, if anything does."""
     depth = work.tally[DEPTH]
-    work.stack[3 * depth], work.stack[3 * depth + 1], work.stack[3 * depth + 2] = part, one, two
+    start_s = greater(start_s, work.slots_s[2 * slot])
+    stop_s = lesser(stop_s, work.slots_s[2 * slot + 1])
+    work.stack[3 * depth], work.stack[3 * depth + 1], work.stack[3 * depth + 2] = slot, one, two
     work.stack_s[2 * depth], work.stack_s[2 * depth + 1] = start_s, stop_s
-    work.tally[DEPTH] = depth + 1
+    work.tally[DEPTH] = depth + (start_s < stop_s)
 
 
 @inlined
-def add_sign(work: Scan, part: int, time_s: float, sign: int) -> None:
+def add_sign(work: Scan, slot: int, time_s: float, sign: int) -> None:
     count = work.tally[SIGN_COUNT]
-    work.owner[count], work.time_s[count], work.sign[count] = part, time_s, sign
+    work.owner[count], work.time_s[count], work.sign[count] = (
+        work.slots[slot * SLOT_SIZE + PART],
+        time_s,
+        sign,
+    )
     work.tally[SIGN_COUNT] = count + 1
 
 
 @inlined
 def is_full(work: Scan) -> bool:
-    """Between two tests, a batch of cells adds two signs each, and a batch of segments one."""
-    return int(work.tally[SIGN_COUNT]) + 3 * BATCH > work.capacity
-
-
-@inlined
-def node_values(values: Any, first: int) -> Any:
-    at = first * NODE_COUNT
-    return (
-        load(values, at),
-        load(values, at + NODE_COUNT),
-        load(values, at + 2 * NODE_COUNT),
-        load(values, at + 3 * NODE_COUNT),
-        load(values, at + 4 * NODE_COUNT),
-        load(values, at + 5 * NODE_COUNT),
-        load(values, at + 6 * NODE_COUNT),
-        load(values, at + 7 * NODE_COUNT),
-    )
-
-
-@inlined
-def bernstein(values: Any, order: int) -> Any:
-    return values[DEGREE] if order == DEGREE else _combined(_TO_BERNSTEIN, order, values)
-
-
-@inlined
-def band_of(values: Any) -> Any:
-    tail = abs(_combined(_TO_CHEBYSHEV, DEGREE - 1, values))
-    return (tail + abs(_combined(_TO_CHEBYSHEV, DEGREE, values))) * TAIL_FACTOR
-
-
-@inlined
-def _combined(matrix: Any, row: int, values: Any) -> Any:
-    total = values[0] * matrix[row, 0]
-    for node in range(1, NODE_COUNT):
-        total = total + values[node] * matrix[row, node]
-    return total
-
-
-@inlined
-def _powers(values: Any) -> Any:
-    return (
-        _combined(_TO_POWERS, 0, values),
-        _combined(_TO_POWERS, 1, values),
-        _combined(_TO_POWERS, 2, values),
-        _combined(_TO_POWERS, 3, values),
-        _combined(_TO_POWERS, 4, values),
-        _combined(_TO_POWERS, 5, values),
-        _combined(_TO_POWERS, 6, values),
-        _combined(_TO_POWERS, 7, values),
-    )
-
-
-@inlined
-def _value_and_slope(powers: Any, x: Any) -> tuple[Any, Any]:
-    slope = powers[DEGREE]
-    value = slope * x + powers[DEGREE - 1]
-    for order in range(DEGREE - 2, -1, -1):
-        slope = slope * x + value
-        value = value * x + powers[order]
-    return value, slope
+    """Between two tests, a queue of cells adds two signs each, and a batch of segments one."""
+    return int(work.tally[SIGN_COUNT]) + 2 * QUEUE_CELLS + BATCH > work.capacity

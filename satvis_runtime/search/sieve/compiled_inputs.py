@@ -13,7 +13,14 @@ from satvis_runtime.basics.native.lanes import load, store
 from satvis_runtime.search.basis import NODE_COUNT, NODES
 from satvis_runtime.search.sieve.margins import FIRST, SECOND, SITE, SOURCES
 from satvis_runtime.search.sieve.tolerances import LONGEST_DELAY
-from satvis_runtime.search.sieve.work import BATCH, CELL_INPUTS, FIRST_ADDRESS, SOURCE_INPUTS, Scan
+from satvis_runtime.search.sieve.work import (
+    BATCH,
+    CELL_INPUTS,
+    FIRST_ADDRESS,
+    SLOT_SIZE,
+    SOURCE_INPUTS,
+    Scan,
+)
 
 _SOURCE_COUNT = len(SOURCES)
 _DOUBLE_BYTES = 8
@@ -22,9 +29,9 @@ _SCALES = 1 / np.prod(NODES[:, None] - NODES + np.eye(NODE_COUNT), axis=1)
 
 @inlined
 def sample(work: Scan, segment: int, cell: int) -> int:
-    """Interpolate the inputs of a cell of the batch. Return 1 if its signal arrives too late."""
-    part, start_s = work.batch[3 * cell], work.batch_s[2 * cell]
-    offsets_s = load(NODES.ctypes, 0) * (work.batch_s[2 * cell + 1] - start_s)
+    """Interpolate the inputs of a cell of the queue. Return 1 if its signal arrives too late."""
+    slot, start_s = work.queue[3 * cell], work.queue_s[2 * cell]
+    offsets_s = load(NODES.ctypes, 0) * (work.queue_s[2 * cell + 1] - start_s)
     delay_s = offsets_s * 0.0
     known_left_s, known_right_s = work.edges_s[segment], work.edges_s[segment + 1]
     known = _weights((offsets_s + (start_s - known_left_s)) * (1 / (known_right_s - known_left_s)))
@@ -35,10 +42,10 @@ def sample(work: Scan, segment: int, cell: int) -> int:
             continue
         row, left_s, right_s = segment, known_left_s, known_right_s
         if source <= SECOND:
-            row = work.batch[3 * cell + 1 + source]
+            row = work.queue[3 * cell + 1 + source]
             left_s, right_s = work.piece_bounds_s[2 * row], work.piece_bounds_s[2 * row + 1]
         elif source == SITE:
-            site = work.second[part] if work.site_is_second else work.first[part]
+            site = work.slots[slot * SLOT_SIZE + FIRST + work.site_is_second]
             row = segment * work.site_count + work.site_place[site]
         nodes = _doubles_at(row_address(work, source, row))
         since_s, weights = offsets_s + (start_s - left_s), known
@@ -46,7 +53,7 @@ def sample(work: Scan, segment: int, cell: int) -> int:
             delay_s = _delay(work, cell, nodes, since_s, right_s - left_s)
             far = (delay_s <= LONGEST_DELAY * (right_s - left_s)) + 1 != 2**NODE_COUNT
             beyond = (right_s - left_s < since_s + delay_s) != 0
-            far |= int(beyond) & int(work.is_jointed[work.second[part]])
+            far |= int(beyond) & int(work.is_jointed[work.slots[slot * SLOT_SIZE + SECOND]])
         if work.late_sources >> source & 1:
             since_s = since_s + delay_s
         if work.late_sources >> source & 1 or left_s != known_left_s or right_s != known_right_s:

@@ -16,7 +16,7 @@ from satvis_runtime.search.cells import cut_into_cells
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.sampling import times_at
 from satvis_runtime.search.sieve import tolerances
-from satvis_runtime.search.sieve.margins import Inputs
+from satvis_runtime.search.sieve.margins import Inputs, Margin
 from satvis_runtime.search.sieve.signs import ABSENT, FAILS, HOLDS, ROUGH, TIED, UNDEFINED, Signs
 from satvis_runtime.search.sieve.surroundings import Feed, Sampler
 
@@ -92,7 +92,7 @@ def _round(
     values = feed.margin(inputs)
     sign = np.where(values[0] >= 0, HOLDS, FAILS)
     with np.errstate(all="ignore"):  # what is not finite fails every test
-        steady, crossed, low, high = _judged(values, feed.margin.doubt(inputs))
+        steady, crossed, low, high = _judged(values, _band(feed.margin, inputs, values))
         size = np.abs(values).max(axis=0)
     if len(small := np.flatnonzero(size <= ceiling)):
         tied = small[size[small] <= feed.margin.noise(_at_node(inputs, basis.DEGREE // 2, small))]
@@ -111,7 +111,8 @@ def _round(
     begun = np.ones(len(cell), dtype=bool)
     begun[hard[cut]] = False
     low_s, high_s = (start_s + bound * length_s for bound in (low, high))
-    pinned = crossed & (high_s - low_s <= tolerances.ROOT_S)
+    widest_s = (tolerances.ROOT_SHARE * length_s).clip(tolerances.EXACT_S, tolerances.ROOT_S)
+    pinned = crossed & (high_s - low_s <= widest_s)
     narrowed = crossed & ~pinned
     yield cell[begun], start_s[begun], sign[begun]
     root_s = np.where(pinned, (low_s + high_s) / 2, high_s)
@@ -125,9 +126,13 @@ def _round(
     )
 
 
-def _judged(values: Floats, doubt: Floats | float) -> tuple[Bools, Bools, Floats, Floats]:
+def _band(margin: Margin, inputs: Inputs, values: Floats) -> Floats:
+    tail: Floats = np.abs(basis.TO_CHEBYSHEV[-margin.tail_terms :] @ values).sum(axis=0)
+    return tolerances.TAIL_FACTOR * tail + margin.doubt(inputs)
+
+
+def _judged(values: Floats, band: Floats) -> tuple[Bools, Bools, Floats, Floats]:
     """Which cells keep their sign, which change it once, and between which fractions those do."""
-    band = tolerances.TAIL_FACTOR * np.abs(basis.TO_CHEBYSHEV[-2:] @ values).sum(axis=0) + doubt
     bernstein = basis.TO_BERNSTEIN @ values
     passing = bernstein >= 0
     changes = (passing[1:] != passing[:-1]).sum(axis=0)

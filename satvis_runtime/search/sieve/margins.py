@@ -6,12 +6,13 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from satvis_kernels.numpy_kernels import margins as built_in
 from satvis_runtime.basics.arrays import Floats
 from satvis_runtime.motion.sky import SKY_SMOOTH_S
 from satvis_runtime.search.criteria import Check, Requirement
-from satvis_runtime.search.sieve.tolerances import NOISE_KM, NOISE_KM_S
+from satvis_runtime.search.sieve.tolerances import LONG_TAIL_TERMS, NOISE_KM, NOISE_KM_S, TAIL_TERMS
 
 # Where inputs come from. The late sky is that of the second end's time.
 FIRST, SECOND, SITE, SKY, LATE_SKY = SOURCES = range(5)
@@ -40,6 +41,8 @@ _INPUTS = {
     for component, name in enumerate(names)
 }
 _NOISE_OF_UNIT_VECTOR = 1e-13
+# Only Sun exclusion has the last two, and their corners cancel but for the parallax.
+_OF_POLYNOMIALS = {"add", "subtract", "multiply", "negative", "absolute", "minimum"}
 
 Inputs = Mapping[int, Any]  # values by source and component
 
@@ -48,8 +51,13 @@ class Margin:
     compiles = True
 
     def __init__(
-        self, kernel: Callable[..., Any], names: Sequence[str], constants: Mapping[str, float]
+        self,
+        kernel: Callable[..., Any],
+        names: Sequence[str],
+        constants: Mapping[str, float],
+        is_polynomial: bool = False,
     ) -> None:
+        self.tail_terms = TAIL_TERMS if is_polynomial else LONG_TAIL_TERMS
         self.kernel = kernel
         self.constants = dict(constants)
         self.names = names
@@ -105,11 +113,30 @@ def margin_of(requirement: Requirement, check: Check, constants: Mapping[str, fl
     kernels = _module(requirement.kernels) if requirement.kernels else vars(built_in)
     kernel = inspect.unwrap(kernels[check.kernel])
     names = kernel.__code__.co_varnames[: kernel.__code__.co_argcount]
-    return Margin(kernel, names, {**constants, "limit": requirement.limit})
+    return Margin(kernel, names, {**constants, "limit": requirement.limit}, _is_polynomial(kernel))
 
 
 def needs_of(requirement: Requirement) -> set[str]:
     return set().union(*(margin_of(requirement, check, {}).needs for check in requirement.checks))
+
+
+@lru_cache(maxsize=512)
+def _is_polynomial(kernel: Callable[..., Any]) -> bool:
+    """Whether it neither divides its inputs nor puts them through a smooth function."""
+    names = kernel.__code__.co_varnames[: kernel.__code__.co_argcount]
+    probe = _Probe()
+    with np.errstate(all="ignore"):
+        kernel(*(probe if name in _INPUTS else 1.0 for name in names))
+    return probe.seen <= _OF_POLYNOMIALS
+
+
+class _Probe(NDArrayOperatorsMixin):
+    def __init__(self) -> None:
+        self.seen: set[str] = set()
+
+    def __array_ufunc__(self, function: Callable[..., Any], *_: Any) -> "_Probe":
+        self.seen.add(function.__name__)
+        return self
 
 
 @lru_cache(maxsize=64)

@@ -4,12 +4,19 @@ from satvis_runtime.search import tolerances
 
 NEWTON_STEPS = 3
 SHORTEST_S = tolerances.SHORTEST_S
+# A margin is trusted to this many times its last Chebyshev terms. Two serve for a polynomial in the
+# tracks. But in a close approach a length has all but a corner, at which both can vanish by chance.
 TAIL_FACTOR = tolerances.TAIL_FACTOR
+TAIL_TERMS, LONG_TAIL_TERMS = 2, 4
 # A root is taken at the middle of a bracket no wider than this, and never quite without width.
 # The bracket is four times as wide as the margin's band allows the root to be from there.
 ROOT_S = 2e-3
+# In a short cell it must be narrower still, or a root next to an end would leave a sliver there.
+ROOT_SHARE, EXACT_S = 1 / 64, 5e-5
 LEAST_REACH = 1e-9
 SNAP_S = 1e-4  # two roots this close are the same one
+# The compiled sieve halves a polynomial without new samples, while it is this many bands large.
+CLEAR_BANDS = 16.0
 
 # Errors of the fits. A margin that they could move to zero throughout a cell is a tie.
 NOISE_KM = 1e-6

@@ -11,11 +11,17 @@ BATCH = 64  # cells that go to the margin in one call
 FIRST_ADDRESS = 2  # in the words of that call
 SOURCE_INPUTS = MOST_COMPONENTS * NODE_COUNT
 CELL_INPUTS = len(SOURCES) * SOURCE_INPUTS + NODE_COUNT  # odd in cache lines, so that cells spread
-STACK_CELLS = 64 * BATCH  # a round adds a batch at most, and a cell can be halved 21 times
+QUEUE_CELLS = 8 * BATCH
+STACK_CELLS = 64 * QUEUE_CELLS  # a round adds two for each, and a cell can be halved 21 times
+TILE_TRACKS = 256  # parts go through the segments in groups of about this many tracks
 FULL = -1  # returned in place of a count when the results need more room
 UNSOLVED = -1  # two of these in a row bound a cell that is left to NumPy
 # The places in `tally`
-SIGN_COUNT, DEPTH, ROUGH_CELLS, UNSOLVED_CELLS = TALLIES = range(4)
+SIGN_COUNT, DEPTH, QUEUED, ROUGH_CELLS, UNSOLVED_CELLS = TALLIES = range(5)
+# A part's slot holds its FIRST and SECOND tracks, its number, its last segment, the cuts made in
+# the present segment, and one more than its sign before and after that segment, or 0 if unknown.
+PART, LAST, CUTS, BEFORE, AFTER = range(2, 7)
+SLOT_SIZE = 8
 
 
 class Scan(NamedTuple):
@@ -39,6 +45,7 @@ class Scan(NamedTuple):
     late_sources: int  # a bit for each
     site_is_second: int
     ceiling: float
+    tail_terms: int
     # The parts. Those that wait for `check` are searched.
     part_count: int
     first: Indices
@@ -53,16 +60,19 @@ class Scan(NamedTuple):
     time_s: Doubles
     sign: Shorts
     tally: Words
-    # Parts by their first segment, and those in the present one: four numbers each
+    # Slots by tile and first segment, their starts and stops, and those in the present segment
+    tile_count: int
     places: Indices
-    waiting: Indices
+    slots: Indices
+    slots_s: Doubles
     present: Indices
-    cuts: Indices  # made so far in each part's present segment
-    # Cells still to do, and the batch in hand: a part and two pieces; a start and a stop
+    batch: Indices
+    # Cells to sample, and cells to judge: a slot and two pieces; a start and a stop
     stack: Indices
     stack_s: Doubles
-    batch: Indices
-    batch_s: Doubles
+    queue: Indices
+    queue_s: Doubles
+    bands: Doubles
     # Calls of the margin on whole segments, and on any cells
     whole_words: Words
     whole_values: Doubles
@@ -70,6 +80,7 @@ class Scan(NamedTuple):
     values: Doubles
     inputs: Doubles
     inputs_address: int
+    powers: Doubles
     brackets: Doubles
 
 

@@ -138,6 +138,21 @@ def test_a_close_approach_is_not_stepped_over(backend):
     assert len(windows) == 1 and windows.duration_s[0] < 1
 
 
+def test_the_corner_of_the_range_is_seen_wherever_it_falls_in_a_segment(backend):
+    """A ninth of the way in, it leaves no trace in the last two terms of the polynomial."""
+    ahead_deg = np.linspace(37, 43, 13) * 360 / 5828.5
+    crossing = [(7000, 0, 50, 0, 0, -angle) for angle in ahead_deg]
+    crossing += [(7001, 0, 110, 0, 0, -angle) for angle in ahead_deg]
+    options = {"model": "two-body", "backend": backend, "duration": "6m", "step_s": 0.5}
+    for one, two in zip(crossing[:13], crossing[13:], strict=True):
+        checked(
+            orbits(one, two),
+            lambda link: 1e3 * (link.range_rate_km_s - 3),
+            where="range_rate_km_s > 3",
+            **options,
+        )
+
+
 @pytest.mark.parametrize(
     ("where", "notice", "depth"),
     [
