@@ -122,3 +122,12 @@ def test_coverage_is_the_same(client):
         )
         assert list(here.id) == list(there.id) and len(here.intervals) == len(there.intervals)
         np.testing.assert_allclose(here.mean_in_view, there.mean_in_view, atol=1e-7)
+
+
+def test_passes_are_the_same(client):
+    objects = sv.walker(PATTERN) + sv.site("Oslo", 59.9, 10.8, mask="0:5 90:20 200:3")
+    here, there = (
+        sv.find_windows(objects, client=own, details=True, **OPTIONS) for own in (None, client)
+    )
+    np.testing.assert_allclose(edges(here), edges(there), rtol=0, atol=1e-6)
+    np.testing.assert_allclose(here.max_elevation_deg, there.max_elevation_deg, rtol=0, atol=1e-6)

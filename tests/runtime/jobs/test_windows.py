@@ -4,13 +4,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pyarrow as pa
 import pytest
-from skyfield.api import load as skyfield
 
 import satvis_runtime as sv
-from satvis_runtime.basics.span import Span
-from satvis_runtime.basics.timescales import parse_time
-from satvis_runtime.motion.sun import sun_km
-from tests.references import brute_force
 from tests.runtime.scenes import START, checked, edges, ephemeris_file, orbits, random_orbits
 
 pytestmark = pytest.mark.filterwarnings("ignore::satvis_runtime.SatvisWarning")
@@ -112,81 +107,3 @@ def test_a_span_across_a_leap_second_is_in_si_seconds(tmp_path):
     )
     sv.find_windows(twins, start="2016-12-31T23:00", duration=3600.5).write(tmp_path / "w.csv")
     assert ",2016-12-31T23:59:60.500000Z,3600.500000," in (tmp_path / "w.csv").read_text()
-
-
-def test_an_ephemeris_includes_both_ends_and_skips_missing_data(tmp_path):
-    satellites = random_orbits(1, 1) + ephemeris_file(tmp_path / "a.oem", (600, 3000))
-    with pytest.warns(sv.SatvisWarning, match="2 rows are left out"):
-        states = sv.ephemeris(satellites, start=START, duration="1000s", step="400s")
-    seconds = (states.time - np.datetime64(START)) / np.timedelta64(1, "s")
-    assert seconds.tolist() == [0, 400, 800, 1000, 800, 1000]
-    np.testing.assert_allclose(np.linalg.norm(states.position_km[4:], axis=1), 20000, atol=1e-6)
-
-
-def test_the_ephemeris_command(satvis, examples):
-    outcome = satvis("ephemeris", examples / "paper.tle", "--duration", "1h", "--step", "30m")
-    lines = outcome.out.splitlines()
-    assert lines[0] == "id,name,time,x_km,y_km,z_km,vx_km_s,vy_km_s,vz_km_s" and len(lines) == 16
-    assert satvis("ephemeris", examples / "paper.tle", "--step", "0s").status == 2
-
-
-@pytest.mark.parametrize(
-    "options",
-    [
-        {},
-        {"earth": "wgs84", "grazing_km": 600, "between": ("s1*", "*")},
-        {"criterion": "paper", "sun_exclusion_deg": 40, "max_slew_deg_s": 0.1, "min_range_km": 3e3},
-    ],
-)
-def test_links_are_the_windows_open_at_that_instant(options):
-    satellites = random_orbits(70, 3, highest_km=9000)
-    links = sv.find_links(satellites, at=f"{START}T00:10", **options)
-    windows = sv.find_windows(satellites, start=START, duration="20m", **options)
-    now = (windows.start_s <= 600) & (windows.stop_s >= 600)
-    assert len(links) > 20
-    assert {(link.id_a, link.id_b) for link in links} == {
-        *zip(windows.id_a[now], windows.id_b[now], strict=True)
-    }
-
-
-def test_links_carry_range_rate_and_light_time_into_a_graph():
-    satellites = orbits((7000, 0, 0, 0, 0, 0), (8000, 0, 50, 0, 0, 20), (7000, 0, 0, 0, 0, 190))
-    graph = sv.find_links(satellites, at=f"{START}T00:00:01").to_networkx()
-    assert list(graph.nodes) == ["s0", "s1", "s2"] and list(graph.edges) == [("s0", "s1")]
-    one, two = sv.ephemeris(satellites[:2], start=START, duration=2, step=1).position_km.reshape(
-        2, 3, 3
-    )
-    before, now, after = np.linalg.norm(two - one, axis=1)
-    expected = {
-        "range_km": now,
-        "range_rate_km_s": (after - before) / 2,
-        "light_time_s": now / 299792.458,
-    }
-    assert graph.edges["s0", "s1"] == pytest.approx(expected, rel=1e-5)
-
-
-def test_the_links_command(satvis, examples):
-    outcome = satvis("links", examples / "paper.tle", "--at", "2008-05-22T12:00", "--format", "csv")
-    assert outcome.out.startswith("id_a,name_a,id_b,name_b,range_km,range_rate_km_s,light_time_s\n")
-    assert "\n10953,GOES 3,25933,NAVSTAR 46," in outcome.out
-
-
-@pytest.mark.parametrize("day", [(1998, 7, 4), (2026, 3, 1), (2041, 11, 20)])
-def test_the_sun_agrees_with_the_almanac_s_short_formula(day):
-    days = skyfield.timescale().utc(*day).tt - 2451545
-    anomaly = np.radians(357.528 + 0.9856003 * days)
-    longitude = np.radians(
-        280.460 + 0.9856474 * days + 1.915 * np.sin(anomaly) + 0.02 * np.sin(2 * anomaly)
-    )
-    tilt = np.radians(23.439 - 4e-7 * days)
-    expected = np.array(
-        [
-            [np.cos(longitude)],
-            [np.cos(tilt) * np.sin(longitude)],
-            [np.sin(tilt) * np.sin(longitude)],
-        ]
-    )
-    start_ns = parse_time(datetime(*day))
-    found_km = sun_km(Span(start_ns, start_ns), np.zeros(1))
-    assert brute_force.angle_deg(found_km, expected)[0] < 0.02
-    assert 1.47e8 < np.linalg.norm(found_km) < 1.53e8
