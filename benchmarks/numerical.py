@@ -76,8 +76,10 @@ def integration(folder: Path) -> None:
 
 def real(folder: Path) -> None:
     print("| Orbit | Model | Distance (km) |\n|---|---|--:|")
-    for model in ("two-body", "numerical"):
-        print(f"| Artemis II | `{model}` | {integrated.artemis_miss_km(model):.4g} |")
+    for hours in integrated.ARTEMIS_LATER_AU:
+        for model in ("two-body", "numerical"):
+            off_km = integrated.artemis_miss_km(model, hours)
+            print(f"| Artemis II, {hours} h | `{model}` | {off_km:.4g} |")
     if "SATVIS_TEST_DATA" not in os.environ:
         return
     data = Path(os.environ["SATVIS_TEST_DATA"]).resolve()
@@ -116,12 +118,13 @@ def speed(folder: Path) -> None:
         wanted = [flight.states(one, [DAY_S])[:, 0] for one in first[:: peers.CHECK_EVERY]]
         error_mm[f"satvis, {backend}"] = peers.worst_mm(last[:: peers.CHECK_EVERY], wanted)
         jobs[f"satvis, {backend}"] = fly
-    for label, (fly, error) in peers.heyoka_jobs(first).items():
-        jobs[label], error_mm[label] = fly, error
+    for tolerance in (1e-9, 1e-11):
+        for label, (fly, error) in peers.heyoka_jobs(first, tolerance).items():
+            jobs[label], error_mm[label] = fly, error
     costs = best_of({label: partial(_processor_time, job) for label, job in jobs.items()})
     print("| Integrator | Error (mm) | Orbit-days/s | 1,584 for a day (s) |\n|---|--:|--:|--:|")
     for label, (seconds, _) in costs.items():
-        print(f"| {label} | {error_mm[label]:.1f} | {len(shell) / seconds:,.0f} | {seconds:.2f} |")
+        print(f"| {label} | {error_mm[label]:.2f} | {len(shell) / seconds:,.0f} | {seconds:.2f} |")
 
 
 def _processor_time(job: Callable[[], object]) -> Cost:

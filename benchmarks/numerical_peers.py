@@ -97,7 +97,7 @@ def _print_air() -> None:
     print(f"\nThe density is within {share:.1%} of NRLMSISE-00's mean, from 0 to 2,500 km.")
 
 
-def heyoka_jobs(states: Floats) -> dict[str, tuple[Callable[[], Floats], float]]:
+def heyoka_jobs(states: Floats, tolerance: float) -> dict[str, tuple[Callable[[], Floats], float]]:
     """For states (orbits, 6): each way to fly them for a day, and its error in mm."""
     import heyoka
 
@@ -114,8 +114,8 @@ def heyoka_jobs(states: Floats) -> dict[str, tuple[Callable[[], Floats], float]]
     along = pull * outward * inverse
     rates = [*speeds, along * x, along * y, along * z + pull * northward]
     system = list(zip([x, y, z, *speeds], rates, strict=True))
-    scalar = heyoka.taylor_adaptive(system, states[0], tol=1e-9)
-    batch = heyoka.taylor_adaptive_batch(system, states[:_BATCH].T.copy(), tol=1e-9)
+    scalar = heyoka.taylor_adaptive(system, states[0], tol=tolerance)
+    batch = heyoka.taylor_adaptive_batch(system, states[:_BATCH].T.copy(), tol=tolerance)
 
     def one_by_one() -> Floats:
         ends = np.empty_like(states)
@@ -135,7 +135,8 @@ def heyoka_jobs(states: Floats) -> dict[str, tuple[Callable[[], Floats], float]]
         return ends
 
     wanted = [integrate(one, [0, _DAY_S], forces.ZONALS)[:, 1] for one in states[::CHECK_EVERY]]
-    jobs = {"heyoka, scalar": one_by_one, f"heyoka, batches of {_BATCH}": in_batches}
+    name = f"heyoka at {tolerance:.0e}"
+    jobs = {f"{name}, scalar": one_by_one, f"{name}, batches of {_BATCH}": in_batches}
     return {label: (job, worst_mm(job()[::CHECK_EVERY], wanted)) for label, job in jobs.items()}
 
 

@@ -66,15 +66,19 @@ _ARTEMIS_AU = [
     (-6.324929811049329e-04, -1.223833218149235e-03, -1.162917234216909e-04),
     (-6.331747658905597e-04, -1.226660393008214e-03, -1.165465240057592e-04),
 ]
-_A_DAY_LATER_AU = (-7.575470093455601e-04, -1.880984891762179e-03, -1.749701289573854e-04)
+# By the hours after. Between these two, the ephemeris changes to another solution.
+ARTEMIS_LATER_AU = {
+    6: (-6.753205660410820e-04, -1.413231001277850e-03, -1.333121191530187e-04),
+    24: (-7.575470093455601e-04, -1.880984891762179e-03, -1.749701289573854e-04),
+}
 
 
-def artemis_miss_km(model):
-    """How far from Artemis II a model comes out, a day after a state of its ephemeris."""
+def artemis_miss_km(model, hours):
+    """How far from Artemis II a model comes out, so long after a state of its ephemeris."""
     to_equator_km = erfa.rx(-84381.448 * erfa.DAS2R, np.eye(3)).T * AU
     places_km, epoch = _ARTEMIS_AU @ to_equator_km, "2026-04-04T00:02:50.814366Z"
     state = [*places_km[2], *np.array([1, -8, 0, 8, -1]) @ places_km / (12 * 300)]
     given = sv.from_states(epoch=epoch, frame="GCRF", **dict(zip(STATE, state, strict=True)))
-    found_km = sv.ephemeris(given, start=epoch, step="1d", model=model).position_km[-1]
-    to_teme = rotation_to_teme("GCRF", np.array([parse_time(epoch) + 86400 * 10**9]))[0]
-    return np.linalg.norm(found_km - to_teme @ (_A_DAY_LATER_AU @ to_equator_km))
+    found_km = sv.ephemeris(given, start=epoch, duration=3600 * hours, model=model).position_km[-1]
+    to_teme = rotation_to_teme("GCRF", np.array([parse_time(epoch) + 3600 * hours * 10**9]))[0]
+    return np.linalg.norm(found_km - to_teme @ (ARTEMIS_LATER_AU[hours] @ to_equator_km))

@@ -22,6 +22,11 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```$", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
+def sections(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
+
+
 def is_same_line(shown, printed):
     """The last digit of a decimal may differ between processors."""
     shown, printed = NUMBER.split(shown.rstrip()), NUMBER.split(printed.rstrip())
@@ -70,5 +75,6 @@ def test_examples_run_and_print_what_is_shown(page, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|\$`.*?`\$|\$[^$\n]*\$", "", page.read_text(), flags=re.DOTALL)
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+    for target, section in re.findall(r"\]\((?!https?:|#)([^)#]+)#?([^)]*)", text):
         assert (page.parent / target).exists(), target
+        assert not section or section in sections(page.parent / target), (target, section)

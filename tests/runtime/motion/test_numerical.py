@@ -3,8 +3,10 @@
 import pickle
 from dataclasses import replace
 
+import erfa
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import satvis_runtime as sv
 from satvis_derive.generation import generate
@@ -85,8 +87,30 @@ def test_stella_stays_within_5_m_of_its_laser_ranged_orbit(real_data, tmp_path, 
 
 
 def test_artemis_feels_the_moon():
-    """Its ephemeris joins several solutions, with steps of kilometres between them."""
-    assert integrated.artemis_miss_km("numerical") < integrated.artemis_miss_km("two-body") / 20
+    assert integrated.artemis_miss_km("two-body", 6) > 18
+    assert integrated.artemis_miss_km("numerical", 6) < 0.02
+
+
+def test_another_bodys_field_turns_with_it(tmp_path):
+    mu, radius, rate_rad_s = 42828.37, 3396.0, np.radians(350.9) / DAY_S
+    (tmp_path / "field.gfc").write_text(integrated.gravity_text(3, mu, radius))
+    (tmp_path / "mars.toml").write_text(
+        f'name = "mars"\n{integrated.NUMERICAL}[gravity]\nfile = "field.gfc"\n[body]\n'
+        f"mu_km3_s2 = {mu}\nradius_km = {radius}\nrotation_deg_day = 350.9\n"
+        'prime_meridian_deg = 30\nprime_meridian_epoch = "2026-02-28"'
+    )
+    model = generate(tmp_path / "mars.toml", out=tmp_path / "mars").folder
+    found = sv.ephemeris(conics([(3700, 0.1, 60)]), start=START, duration="7h", model=model)
+    field = forces.field_in_floats(integrated.coefficients(3), mu, radius)
+
+    def rates(time_s, state):
+        turn = erfa.rz(np.radians(30) + rate_rad_s * (DAY_S + time_s), np.eye(3))
+        central = -mu * state[:3] / np.linalg.norm(state[:3]) ** 3
+        return [*state[3:], *(central + field(*turn @ state[:3]) @ turn)]
+
+    first = [*found.position_km[0], *found.velocity_km_s[0]]
+    last = solve_ivp(rates, (0, 7 * 3600), first, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+    np.testing.assert_allclose(found.position_km[-1], last[:3], rtol=0, atol=1e-5)
 
 
 def test_the_promise_holds_for_orbits_that_end(backend):
