@@ -118,9 +118,8 @@ def speed(folder: Path) -> None:
         wanted = [flight.states(one, [DAY_S])[:, 0] for one in first[:: peers.CHECK_EVERY]]
         error_mm[f"satvis, {backend}"] = peers.worst_mm(last[:: peers.CHECK_EVERY], wanted)
         jobs[f"satvis, {backend}"] = fly
-    for tolerance in (1e-9, 1e-11):
-        for label, (fly, error) in peers.heyoka_jobs(first, tolerance).items():
-            jobs[label], error_mm[label] = fly, error
+    for label, (fly, error) in peers.heyoka_jobs(first).items():
+        jobs[label], error_mm[label] = fly, error
     costs = best_of({label: partial(_processor_time, job) for label, job in jobs.items()})
     print("| Integrator | Error (mm) | Orbit-days/s | 1,584 for a day (s) |\n|---|--:|--:|--:|")
     for label, (seconds, _) in costs.items():

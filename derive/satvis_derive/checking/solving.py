@@ -13,6 +13,7 @@ from satvis_derive.checking.taylor import NoSeries, coefficients
 from satvis_derive.mechanics.anomalies import as_sines_and_cosines
 from satvis_runtime.basics.errors import SatvisError
 
+_SLACK = 1e-9  # for the rounding of a range's ends
 _SPARE_ORDERS = 2  # of a root that is a series, since a claim may divide by the parameter
 
 
@@ -78,7 +79,13 @@ class Solver:
     ) -> list[Restriction]:
         """The roots that are real and in range at some point."""
         bounded = replace(within, bounds=(*within.bounds, *range_bounds(unknown, self.domain)))
-        branches = [bounded.with_solution(unknown, root) for root in dict.fromkeys(roots)]
+        limits = range_of(unknown, self.domain)
+        branches = [
+            bounded.with_solution(unknown, root)
+            for root in dict.fromkeys(roots)
+            # Looking for a point where there is none takes long, so plain numbers go first.
+            if not root.is_comparable or limits.low - _SLACK <= float(root) <= limits.high + _SLACK
+        ]
         return [branch for branch in branches if branch.usual((), self.domain, 1)]
 
     def _simple_roots(self, factor: sp.Expr, unknown: sp.Symbol) -> list[sp.Expr] | None:

@@ -38,6 +38,7 @@ _LANES = VECTOR_BITS // 64
 _TIME, _LENGTH, _RATE, _EPOCH, _START, _SPEED, _AREAS = 0, 1, 2, 3, 4, 7, 10  # rows of the trials
 _ONCE = np.ascontiguousarray(collocation.ONCE_AT_NODES.T)
 _TWICE = np.ascontiguousarray(collocation.TWICE_AT_NODES.T)
+_TURNED = ROWS  # positions in TEME, in the rows that the sky's terms have done with
 _SWING_TERMS = 6  # of the sine and cosine in the first guess
 
 
@@ -52,16 +53,22 @@ def picard(path: str, has_field: bool, uses_velocity: bool, edge_count: int) -> 
 
     @inlined
     def accelerate(table: Any, renew_field: bool) -> None:
-        # The compiler makes vectors of the second loop, but not of one with loops inside it.
+        # The compiler makes vectors of the loop over single nodes, but not if it has loops inside.
         for node in range(0, NODES if has_field and renew_field else 0, _LANES):
             matrix = _matrix(load, table, TO_BODY, node)
             x, y, z = _turned(matrix, _vector(load, table, POSITION, node))
             _put(store, table, FIELD, node, _turned_back(matrix, field(x, y, z)))
+        # The turns have loops of their own, so that the processor can overlap several nodes.
+        for node in range(0, NODES, _LANES):
+            turn = _matrix(load, table, TO_TEME, node)
+            _put(store, table, _TURNED, node, _turned(turn, _vector(load, table, POSITION, node)))
         for node in range(NODES):
-            turn = _matrix(_get, table, TO_TEME, node)
-            ax, ay, az = _turned_back(turn, acceleration(*_arguments(table, turn, node)))
-            fx, fy, fz = _vector(_get, table, FIELD, node)
-            _put(_set, table, ACCELERATION, node, (ax + fx, ay + fy, az + fz))
+            _put(_set, table, ACCELERATION, node, acceleration(*_arguments(table, node)))
+        for node in range(0, NODES, _LANES):
+            turn = _matrix(load, table, TO_TEME, node)
+            ax, ay, az = _turned_back(turn, _vector(load, table, ACCELERATION, node))
+            fx, fy, fz = _vector(load, table, FIELD, node)
+            _put(store, table, ACCELERATION, node, (ax + fx, ay + fy, az + fz))
 
     @inlined
     def run(work: Any) -> int:
@@ -76,7 +83,7 @@ def picard(path: str, has_field: bool, uses_velocity: bool, edge_count: int) -> 
             for index in range(3 * NODES):
                 work.acceleration[index * work.orbits + orbit] = table[ACCELERATION * NODES + index]
             for node in range(NODES):
-                values = edges(*_arguments(table, _matrix(_get, table, TO_TEME, node), node))
+                values = edges(*_arguments(table, node))
                 for edge, value in enumerate(values):
                     work.edges[(edge * NODES + node) * work.orbits + orbit] = value
         return 0
@@ -92,6 +99,11 @@ def _no_field(x: Any, y: Any, z: Any) -> Any:
 @inlined
 def _given(work: Any, row: int, orbit: int) -> Any:
     return work.trials[row * work.orbits + orbit]
+
+
+@inlined
+def _given_vector(work: Any, row: int, orbit: int) -> Any:
+    return _given(work, row, orbit), _given(work, row + 1, orbit), _given(work, row + 2, orbit)
 
 
 @inlined
@@ -140,33 +152,31 @@ def _fill_sky(work: Any, node: int, place: Any) -> None:
 def _integrate(work: Any, orbit: int, uses_velocity: bool) -> Any:
     """Renew the nodes from the acceleration, and say by what share the last one has moved."""
     table, half_s = work.table, _given(work, _LENGTH, orbit) / 2
-    moved_km = distance_km = 0.0
-    for axis in range(3):
-        start, speed = _given(work, _START + axis, orbit), _given(work, _SPEED + axis, orbit)
-        distance_km += abs(start)
-        moved_km += _renew(
-            table, POSITION, axis, _TWICE, half_s * half_s, start, 2 * half_s * speed
-        )
-        if uses_velocity:
-            moved_km += (
-                _renew(table, VELOCITY, axis, _ONCE, half_s, speed, 0.0) * abs(half_s) / NODES
-            )
-    return moved_km / distance_km
+    start, speed = _given_vector(work, _START, orbit), _given_vector(work, _SPEED, orbit)
+    moved_km = _renew(table, POSITION, _TWICE, half_s * half_s, start, speed, 2 * half_s)
+    if uses_velocity:
+        moved_km += _renew(table, VELOCITY, _ONCE, half_s, speed, speed, 0.0) * abs(half_s) / NODES
+    return moved_km / (abs(start[0]) + abs(start[1]) + abs(start[2]))
 
 
 @inlined
 def _renew(
-    table: Any, row: int, axis: int, weights: Any, scale: float, start: float, rise: float
+    table: Any, row: int, weights: Any, scale: float, start: Any, slope: Any, length_s: float
 ) -> Any:
-    first = (row + axis) * NODES
-    last = table[first + NODES - 1]
+    before = _vector(_get, table, row, NODES - 1)
     for node in range(0, NODES, _LANES):
-        total = 0.0 * load(_data(FRACTIONS), node)
-        for other in range(NODES):
+        elapsed_s = length_s * load(_data(FRACTIONS), node)
+        x = y = z = 0.0 * elapsed_s
+        for other in range(NODES):  # three sums at once, as each waits for its last term
             weight = load(_data(weights), other * NODES + node)
-            total = total + weight * table[(ACCELERATION + axis) * NODES + other]
-        store(table, first + node, start + rise * load(_data(FRACTIONS), node) + scale * total)
-    return abs(table[first + NODES - 1] - last)
+            ax, ay, az = _vector(_get, table, ACCELERATION, other)
+            x, y, z = x + weight * ax, y + weight * ay, z + weight * az
+        x = start[0] + slope[0] * elapsed_s + scale * x
+        y = start[1] + slope[1] * elapsed_s + scale * y
+        z = start[2] + slope[2] * elapsed_s + scale * z
+        _put(store, table, row, node, (x, y, z))
+    after = _vector(_get, table, row, NODES - 1)
+    return abs(after[0] - before[0]) + abs(after[1] - before[1]) + abs(after[2] - before[2])
 
 
 @intrinsic
@@ -180,10 +190,10 @@ def _data(_: Any, array: Any) -> Any:
 
 
 @inlined
-def _arguments(table: Any, turn: Any, node: int) -> Any:
+def _arguments(table: Any, node: int) -> Any:
     return (
-        _turned(turn, _vector(_get, table, POSITION, node))
-        + _turned(turn, _vector(_get, table, VELOCITY, node))
+        _vector(_get, table, _TURNED, node)
+        + _turned(_matrix(_get, table, TO_TEME, node), _vector(_get, table, VELOCITY, node))
         + (table[TIME * NODES + node],)
         + _vector(_get, table, SUN, node)
         + _vector(_get, table, MOON, node)
