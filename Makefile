@@ -10,7 +10,7 @@ demo: .venv/.demo
 
 test: .venv/.dev
 	$(MAKE) --no-print-directory --jobs 2 compiled checks
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # Once, beside the checks, or each test process would compile the search for itself.
 compiled: .venv/.dev
