@@ -57,10 +57,11 @@ def grid_links(scene: Scene, satellites: Ints, ends: Ints) -> GridLinks:
 
 def _matched(west: Plane, east: Plane) -> tuple[Ints, Ints]:
     """Each satellite's partner: as nearly abreast as can be, and none used twice."""
-    from scipy.optimize import linear_sum_assignment
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     costs = turn_deg(west.along_deg[:, None], east.along_deg) ** 2
-    rows, columns = linear_sum_assignment(costs)
+    rows, columns = min_weight_full_bipartite_matching(csr_array(costs + 1))  # 0 is no edge
     is_square = len(west.members) == len(east.members)
     if is_square and costs.trace() <= _NEARLY_AS_GOOD * costs[rows, columns].sum():
         return west.members, east.members

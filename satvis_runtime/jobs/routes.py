@@ -30,6 +30,7 @@ TOPOLOGIES = ("all", "grid")
 _MOST_ROWS = 10_000_000
 # Steps share one graph, of every link that any of them has, while few links come and go.
 _SHARED_S, _MOST_SHARED_STEPS = 120.0, 256
+_CACHED_LINKS = 8192  # measured at once, so that the temporaries stay in cache
 
 
 class RouteOptions(SearchOptions, total=False):
@@ -136,9 +137,11 @@ class _Router:
         places_km[time, :, member] = states[:3].T
         lasts = (windows.start_s <= times_s[0]) & (times_s[-1] <= windows.stop_s)
         passing, passing_link = windows.take(~lasts), link[~lasts]
-        in_doubt = np.setdiff1d(passing_link, link[lasts])
+        in_doubt, lengths_km = np.setdiff1d(passing_link, link[lasts]), np.empty(len(keys))
         for time_s, place_km in zip(times_s.tolist(), places_km, strict=True):
-            lengths_km = range_km(place_km.take(a, axis=1), place_km.take(b, axis=1))
+            for first in range(0, len(keys), _CACHED_LINKS):
+                own = slice(first, first + _CACHED_LINKS)
+                lengths_km[own] = range_km(place_km.take(a[own], 1), place_km.take(b[own], 1))
             up = passing_link[(passing.start_s <= time_s) & (time_s <= passing.stop_s)]
             up_km = lengths_km[up]
             lengths_km[in_doubt] = np.inf

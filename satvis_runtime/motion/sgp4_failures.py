@@ -19,7 +19,7 @@ _MAX_CHANGE = 0.01  # of the mean semi-major axis, in one stride
 _LOW_PERIGEE_RADII = 1.006  # the periodic terms of the Earth's field reach under half this height
 _LUNISOLAR_E_PER_DAY = 0.01  # twice the periodic part of e, relative to e, per day of period
 _CLAMPED_E = 2e-6  # SGP4 reports 1e-6 for any mean eccentricity between that and failure
-_REVOLUTION = np.linspace(0, 1, 129)
+_STEPS_A_REVOLUTION, _FEWEST_STEPS = 128, 8
 _ZOOM = np.linspace(0, 1, 17)
 _EDGE_S = 1e-5
 
@@ -98,8 +98,8 @@ def _code(satrec: Satrec, time_s: float) -> int:
 
 def _search(satrec: Satrec, from_s: float, to_s: float, look_at_perigees: bool) -> _Bracket | None:
     """Bracket the first failure within one revolution, if there is one."""
-    times_s = from_s + (to_s - from_s) * _REVOLUTION
-    times_s[-1] = to_s
+    turns = abs(to_s - from_s) * satrec.no_kozai / (60 * math.tau)
+    times_s = np.linspace(from_s, to_s, max(round(turns * _STEPS_A_REVOLUTION), _FEWEST_STEPS) + 1)
     codes, radii = _radii(satrec, times_s)
     good = int(np.argmax(codes != 0)) if codes.any() else len(codes)
     if look_at_perigees:
