@@ -126,7 +126,7 @@ def _is_polynomial(kernel: Callable[..., Any]) -> bool:
     names = kernel.__code__.co_varnames[: kernel.__code__.co_argcount]
     probe = _Probe()
     with np.errstate(all="ignore"):
-        kernel(*(probe if name in _INPUTS else 1.0 for name in names))
+        kernel(*(probe if name in _INPUTS else np.float64(1) for name in names))
     return probe.seen <= _OF_POLYNOMIALS
 
 

@@ -225,3 +225,9 @@ def test_causes_name_what_changed_at_each_edge(backend, monkeypatch):
                 assert before * after < 0
                 seen.add(cause)
     assert seen == set(depths)
+
+
+def test_a_geodetic_quantity(backend):
+    pair = random_orbits(2, seed=1, highest_km=20000)
+    options = {"where": "first.latitude_deg > -20", "backend": backend, "step_s": 60}
+    assert len(checked(pair, lambda link: PER_DEG * (link.first.latitude_deg + 20), **options))
