@@ -26,6 +26,7 @@ _ZONE = (
     r"|(?i:times?|epochs?)\b.{0,12}\b(?:[ECMP][SD]T|CES?T|BST|IST|JST|MSK)\b"
 )
 _FIXED = r"(?i)\b(?:earth|body)[- ]fixed|\bfixed (?:position|frame)|(?:frame|system) ?[:=] ?fixed"
+_TRUE_OF_TEME = ("eci", "inertial")  # stored tables with such a caption must go on opening
 _NOT_ONLY_FRAMES = ("FIXED", "WGS84", "MEME", "TOE", "MOE")
 
 
@@ -39,7 +40,7 @@ class Said(NamedTuple):
 def read_captions(captions: list[tuple[int, str]], given: Collection[str], report: Report) -> Said:
     """`given` names those of frame, scale and centre that columns give, so captions need not."""
     said: dict[str, str] = {}
-    vague = None
+    vague: list[tuple[int, str]] = []
     for line, whole in captions:
         text = " ".join(whole[:500].split())
         found = [(kind, value) for kind, value in _statements(text) if kind not in given]
@@ -51,7 +52,7 @@ def read_captions(captions: list[tuple[int, str]], given: Collection[str], repor
                     "2026-07-24T12:30+02:00, or in UTC, and remove that text.",
                 )
             if kind == "vague":
-                vague = line, value
+                vague.append((line, value))
             elif kind in Said._fields and said.setdefault(kind, value) != value:
                 raise report.refusal(
                     line,
@@ -61,13 +62,19 @@ def read_captions(captions: list[tuple[int, str]], given: Collection[str], repor
         if used := [value for kind, value in found if kind in Said._fields[:3]]:
             where = f"{', '.join(dict.fromkeys(used))} in {report.place(line)}"
             report.note("a frame, time scale or centre is taken from a table's caption", where)
-        else:
+        elif "frame" in given or all(kind != "vague" for kind, _ in found):
             report.ignore(line, whole)
-    if vague and "frame" not in {*said, *given}:
-        raise report.refusal(
-            vague[0],
-            f"the text says {vague[1]!r}, which is not one definite frame. Add a column 'frame' "
-            "with TEME, EME2000, GCRF or the like.",
+    for line, word in vague if "frame" not in {*said, *given} else ():
+        if word.lower() not in _TRUE_OF_TEME:
+            raise report.refusal(
+                line,
+                f"the text says {word!r}, which is not one definite frame. Add a column 'frame' "
+                "with TEME, EME2000, GCRF or the like.",
+            )
+        report.note(
+            "a caption names no one inertial frame, so TEME is taken. For J2000, which can be "
+            "50 km away in low orbit, add a column 'frame'",
+            f"{word!r} in {report.place(line)}",
         )
     return Said(**said)
 

@@ -71,10 +71,15 @@ def test_a_frame_wherever_it_stands(text, frame):
     assert quietly(text)[0].orbits[0].frame == frame
 
 
+def test_a_caption_that_says_only_inertial_means_teme_with_a_notice():
+    with pytest.warns(sv.SatvisWarning, match="TEME is taken.*'ECI'"):
+        assert read(f"ECI states\n{STATES}")[0].orbits[0].frame == "TEME"
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"ECI states\n{STATES}", "line 1: .* 'ECI', which is not one definite frame"),
+        (f"LVLH states\n{STATES}", "line 1: .* 'LVLH', which is not one definite frame"),
         (f"From J2000 to ITRF\n{STATES}", "both EME2000 and ITRF"),
         (f"Times in UTC+2\n{STATES}", "line 1: the text says 'UTC\\+2'"),
         (STATES.replace("epoch", "Time (EST)"), "Not understood: 'Time \\(EST\\)'"),
