@@ -53,7 +53,7 @@ def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
 
         backend = checked_backend(client, backend, is_large)
     else:
-        backend = _backend(backend, is_large, progress)
+        backend = _backend(backend, is_large, any(map(_is_sifted, pairing.kinds)), progress)
     if (pair_count + _PAIRS_PER_FIT * len(pairing.paired)) * days < WORTH_THREADS:
         threads = 1
     shortest_s = max(min_duration_s, 2 * _TICK_S) - _TICK_S / 2
@@ -74,17 +74,26 @@ def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
     return WindowJob(survey, scene, parts, threads, client, progress)
 
 
+def _is_sifted(kind: Kind) -> bool:
+    return bool(kind.criteria.requirements) or kind.criteria.light_time
+
+
 def _cost(kind: Kind) -> int:
     """In pairs of the plain search."""
-    is_screened = not kind.criteria.requirements and not kind.criteria.light_time
-    return sum(block.pair_count for block in kind.blocks) * (1 if is_screened else _UNSCREENED_COST)
+    return sum(block.pair_count for block in kind.blocks) * (
+        _UNSCREENED_COST if _is_sifted(kind) else 1
+    )
 
 
-def _backend(backend: str, is_large: bool, announce: bool) -> str:
+def _backend(backend: str, is_large: bool, is_sifted: bool, announce: bool) -> str:
     is_worth_it = loading.is_loaded() or (is_large and loading.is_installed())
     if backend == "numpy" or (backend == "auto" and not is_worth_it):
         return "numpy"
     obstacle = loading.obstacle(announce)
+    if is_sifted and not obstacle:
+        from satvis_runtime.search.sieve import compiled
+
+        obstacle = compiled.obstacle(announce)
     if obstacle and backend == "numba":
         raise SatvisError(obstacle)
     if obstacle:

@@ -8,7 +8,7 @@ import numpy as np
 
 import satvis_kernels
 from satvis_runtime.basics.arrays import Indices
-from satvis_runtime.basics.native.program import Program
+from satvis_runtime.basics.native.program import Program, first_obstacle
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.sieve import isolating
@@ -32,9 +32,14 @@ _SOURCES = [
 ]
 _SCAN = Program(f"{__package__}.compiled_scan:scan", Scan, _SOURCES)
 _DIVIDE = Program(f"{__package__}.compiled_division:divide", Cut, _SOURCES)
-PROGRAMS = _SCAN, _DIVIDE
 _QUEUE = sizes.QUEUE_CELLS + NODE_COUNT  # the last vector may reach beyond the cells
 _SIGNS_PER_PART = 8  # more than low orbits need; if not, the strip is searched again
+
+
+def obstacle(announce: bool = False) -> str | None:
+    """Load the compiled sieve, compiling it if need be, or say why it cannot run here."""
+    announcement = "compiling the search for conditions, once for this machine"
+    return first_obstacle([_SCAN, _DIVIDE], announcement if announce else None)
 
 
 class _Scratch(threading.local):
