@@ -1,12 +1,15 @@
 """Times satvis as a user runs it."""
 
+import multiprocessing
 import os
 import platform
 import re
+import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +18,7 @@ from benchmarks.workloads import Workload
 
 _SATVIS = Path(sys.executable).with_name("satvis")
 _ROUNDS = 7
-_ENOUGH_S = 20  # a job is not repeated once it has taken this long
+_ENOUGH_S = 8  # a job is not repeated once it has taken this long
 
 
 class Cost(NamedTuple):
@@ -44,6 +47,22 @@ def best_of(jobs: dict[str, Callable[[], Cost]]) -> dict[str, Cost]:
     return {
         name: Cost(min(own).seconds, max(one.mib for one in own)) for name, own in costs.items()
     }
+
+
+def apart(function, *arguments):
+    """Run in a fresh process, so that this one stays small and each peak is the tool's own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def time_search(peer, *arguments) -> Cost:
+    search, _ = peer(*arguments)
+    times_s = []
+    for _ in range(2):  # the first warms it up
+        began = time.perf_counter()
+        search()
+        times_s.append(time.perf_counter() - began)
+    return Cost(min(times_s), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 
 def run_windows(workload: Workload, *options: str) -> Cost:

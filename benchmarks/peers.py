@@ -101,7 +101,7 @@ def orekit(workload: Workload):
         in_view = detector.g(own.getInitialState()) > 0
         own.addEventDetector(log.monitorDetector(detector.withHandler(ContinueOnEvent())))
         own.propagate(start.shiftedBy(DAY_S))
-        return _windows(
+        return paired_edges(
             in_view, [one.getDate().durationFrom(start) for one in log.getLoggedEvents()]
         )
 
@@ -121,7 +121,7 @@ def skyfield(workload: Workload):
 
         in_view.step_days = STEP_S / DAY_S
         times, _ = find_discrete(start, start + 1, in_view)
-        return _windows(in_view(start + np.zeros(1))[0], list((times - start) * DAY_S))
+        return paired_edges(in_view(start + np.zeros(1))[0], list((times - start) * DAY_S))
 
     return _each_pair(pair_windows, [EarthSatellite(*one, ts=scale) for one in workload.tles]), dict
 
@@ -131,6 +131,6 @@ def _each_pair(pair_windows, satellites):
     return lambda: {(a, b): pair_windows(satellites[a], satellites[b]) for a, b in pairs}
 
 
-def _windows(in_view_at_start, crossings_s):
+def paired_edges(in_view_at_start, crossings_s):
     edges_s = [0.0] * bool(in_view_at_start) + crossings_s
     return np.reshape(edges_s + [DAY_S] * (len(edges_s) % 2), (-1, 2))

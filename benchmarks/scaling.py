@@ -6,15 +6,17 @@ Each row is the Walker shell with `--summary` and the Numba back end, but for wh
 """
 
 import argparse
+import os
 import tempfile
 import timeit
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import satvis_runtime as sv
-from benchmarks.measuring import best_of, machine, run_windows
-from benchmarks.workloads import EXAMPLES, START, workloads
+from benchmarks.measuring import Cost, best_of, machine, run_windows
+from benchmarks.workloads import EXAMPLES, START, Workload, workloads
 
 _AWKWARD_ORBITS = f"""name,epoch,q_km,e,i_deg,raan_deg,argp_deg,mean_anomaly_deg
 Molniya,{START},6878,0.74,63.4,0,270,0
@@ -31,7 +33,7 @@ def main() -> None:
     tle_folder = parser.parse_args().tles
     print(machine(), end="\n\n")
     _one_pair()
-    print("\n| Job | Seconds | MiB |\n|---|--:|--:|")
+    print("\n| Job | Seconds | × the plain job | MiB |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         available = workloads(scratch, tle_folder)
@@ -43,7 +45,6 @@ def main() -> None:
             "One thread": (shell, "--summary", "--threads", "1"),
             "Ten times the span": (shell, "--summary", "--duration", "10d"),
             "Ten times the pairs": (tenfold, "--summary"),
-            "Ten times the pairs, one thread": (tenfold, "--summary", "--threads", "1"),
             "One plane against all": (shell, "--summary", "--between", "W1-P01-*", "*"),
             "With five eccentric or re-entering orbits": (
                 shell,
@@ -62,7 +63,6 @@ def main() -> None:
         for option in (
             "--model zonal",
             "--max-range-km 1000",
-            "--max-range-km 3000",
             "--max-range-km 5000",
             "--min-range-km 1000",
             "--sun-exclusion-deg 20",
@@ -70,16 +70,40 @@ def main() -> None:
         ):
             jobs[f"`{option}`"] = shell, "--summary", *option.split()
         if tle_folder:
-            starlink = available["starlink"], "--summary"
-            jobs["Starlink"] = starlink
-            for limit in ("3000", "5000"):
-                jobs[f"Starlink, `--max-range-km {limit}`"] = *starlink, "--max-range-km", limit
-        run_windows(available["iridium"], "--backend", "numba")  # compiles, if need be
-        runs = {
-            name: partial(run_windows, *job, "--backend", "numba") for name, job in jobs.items()
-        }
-        for name, cost in best_of(runs).items():
-            print(f"| {name} | {cost.seconds:.3g} | {cost.mib:.0f} |")
+            jobs["Starlink"] = available["starlink"], "--summary"
+            near = "--summary", "--max-range-km", "20"
+            jobs["Starlink, `--max-range-km 20`"] = available["starlink"], *near
+            for share in (2, 4):
+                part = available["starlink"].subset(len(available["starlink"]) // share)
+                path = scratch / f"part{share}.tle"
+                path.write_text("\n".join(line for two in part.tles for line in two))
+                part = replace(part, arguments=[str(path)])
+                jobs[f"The same, with 1/{share} of the satellites"] = part, *near
+        runs = {name: partial(_run, scratch, *job) for name, job in jobs.items()}
+        runs["The shell, with an empty cache"] = partial(_run_first, scratch, *jobs["The shell"])
+        _compile(available["iridium"], scratch)
+        costs = best_of(runs)
+        for name, cost in costs.items():
+            base = costs["Starlink" if name.startswith(("Starlink", "The same")) else "The shell"]
+            ratio = cost.seconds / base.seconds
+            print(f"| {name} | {cost.seconds:.3g} | {ratio:.2f} | {cost.mib:.0f} |")
+
+
+def _compile(workload: Workload, scratch: Path) -> None:
+    options = "--details", "--max-slew-deg-s", "9", "-o", f"{scratch}/windows.csv"
+    _run(scratch, workload, *options)
+
+
+def _run(scratch: Path, workload: Workload, *options: str) -> Cost:
+    cost = run_windows(workload, *options, "--backend", "numba")
+    for path in scratch.glob("windows.*"):  # replacing a file would wait for the disk
+        path.unlink()
+    return cost
+
+
+def _run_first(scratch: Path, *job) -> Cost:
+    with patch.dict(os.environ, SATVIS_CACHE_DIR=tempfile.mkdtemp(dir=scratch)):
+        return _run(scratch, *job)
 
 
 def _one_pair() -> None:

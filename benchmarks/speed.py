@@ -8,13 +8,9 @@ its imports and set-up, and on a random subset: its cost is linear in pairs.
 
 import argparse
 import importlib.util
-import multiprocessing
-import resource
 import tempfile
-import time
 import warnings
 from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from math import comb
 from pathlib import Path
@@ -22,7 +18,7 @@ from typing import NamedTuple
 
 import satvis_runtime as sv
 from benchmarks import misses, peers
-from benchmarks.measuring import Cost, best_of, machine, run_windows
+from benchmarks.measuring import apart, best_of, machine, run_windows, time_search
 from benchmarks.workloads import EARTH_KM, Workload, workloads
 
 _LOX_KM = 6371.0084
@@ -66,14 +62,15 @@ def _report(workload: Workload) -> None:
             tool = f"satvis, {backend}"
             jobs[tool] = partial(run_windows, workload, "--summary", "--backend", backend)
             counts[tool] = len(workload)
-            losses[tool] = _apart(_own_misses, workload.subset(misses.SATELLITES), backend)
+            losses[tool] = apart(_own_misses, workload.subset(misses.SATELLITES), backend)
     for tool, peer in PEERS.items():
         is_able = peer.takes_tles if workload.tles else peer.element_model
         if is_able and importlib.util.find_spec(peer.module):
             subset = workload.subset(peer.satellites)
-            jobs[tool], counts[tool] = partial(_apart, _time_peer, tool, subset), len(subset)
+            timed = partial(apart, time_search, getattr(peers, tool), subset)
+            jobs[tool], counts[tool] = timed, len(subset)
             sample = workload.subset(min(peer.satellites, misses.SATELLITES))
-            losses[tool] = _apart(_peer_misses, tool, sample)
+            losses[tool] = apart(_peer_misses, tool, sample)
 
     costs = best_of(jobs)
     rates = {tool: comb(counts[tool], 2) / cost.seconds for tool, cost in costs.items()}
@@ -89,22 +86,6 @@ def _report(workload: Workload) -> None:
             "{} of {:,}".format(*losses[tool]),
         ]
         print("|", " | ".join(cells), "|", flush=True)
-
-
-def _apart(function, *arguments):
-    """Run in a fresh process, so that this one stays small and each peak is the tool's own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
-def _time_peer(name: str, workload: Workload) -> Cost:
-    search, _ = getattr(peers, name)(workload)
-    times_s = []
-    for _ in range(2):  # the first warms it up
-        began = time.perf_counter()
-        search()
-        times_s.append(time.perf_counter() - began)
-    return Cost(min(times_s), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 
 def _peer_misses(name: str, workload: Workload) -> tuple[int, int]:

@@ -37,7 +37,7 @@ def workloads(scratch: Path, tle_folder: Path | None) -> dict[str, Workload]:
     pair = scratch / "pair.tle"
     pair.write_text("\n".join((EXAMPLES / "paper.tle").read_text().splitlines()[:6]))
     found = {
-        "pair": _from_tles("One pair, SGP4", [pair], "2008-05-22T12:00"),
+        "pair": from_tles("One pair, SGP4", [pair], "2008-05-22T12:00"),
         "iridium": _walker("Iridium", "--walker-star", "86.4:66/6/2@780"),
         "walker": _walker("Walker shell", "--walker", "53:1584/72/39@550"),
         "random": _random_low_orbits(scratch / "random.csv", 1584),
@@ -45,8 +45,8 @@ def workloads(scratch: Path, tle_folder: Path | None) -> dict[str, Workload]:
     }
     if tle_folder:
         files = [tle_folder / f"{name}.tle" for name in ("oneweb", "gps-ops", "geo")]
-        found["mixed"] = _from_tles("OneWeb, GPS and the belt, SGP4", files, START)
-        found["starlink"] = _from_tles("Starlink, SGP4", [tle_folder / "starlink.tle"], START)
+        found["mixed"] = from_tles("OneWeb, GPS and the belt, SGP4", files, START)
+        found["starlink"] = from_tles("Starlink, SGP4", [tle_folder / "starlink.tle"], START)
     return found
 
 
@@ -66,7 +66,7 @@ def _random_low_orbits(path: Path, count: int) -> Workload:
     return Workload("Random low orbits", [str(path)], elements=rows)
 
 
-def _from_tles(name: str, paths: list[Path], start: str) -> Workload:
+def from_tles(name: str, paths: list[Path], start: str) -> Workload:
     lines = [line for path in paths for line in path.read_text().splitlines()]
     first, second = ([line for line in lines if line.startswith(mark)] for mark in ("1 ", "2 "))
     return Workload(name, list(map(str, paths)), start, tles=list(zip(first, second, strict=True)))

@@ -1,6 +1,5 @@
 """How satvis refuses, and how it tells the user something without stopping."""
 
-import difflib
 import importlib
 import warnings
 from collections.abc import Iterable, Iterator
@@ -31,6 +30,8 @@ def blamed(place: str) -> Iterator[None]:
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """Return " Did you mean 'x'?" for the nearest choice, or "" if none is near."""
+    import difflib
+
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1)
     return f" Did you mean {by_folded[nearest[0]]!r}?" if nearest else ""

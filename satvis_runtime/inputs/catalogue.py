@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from statistics import median_low
 
 from satvis_runtime.basics.errors import SatvisError, notify
 from satvis_runtime.basics.span import Span
@@ -35,7 +34,9 @@ def median_epoch_ns(satellites: Iterable[Satellite]) -> int | None:
         if (epoch_ns := orbit.epoch_ns) is not None
     ]
     # Up to a whole microsecond, so that the time can be printed and given back.
-    return -(-median_low(epochs_ns) // 1000) * 1000 if epochs_ns else None
+    if not epochs_ns:
+        return None
+    return -(-sorted(epochs_ns)[(len(epochs_ns) - 1) // 2] // 1000) * 1000
 
 
 def choose_orbits(

@@ -1,7 +1,6 @@
 """Times in files: the names of time scales, and a time in any of them."""
 
 import re
-from decimal import Decimal
 
 import numpy as np
 
@@ -16,7 +15,7 @@ _SPELLINGS |= {"UTCG": "UTC", "GMT": "UTC", "TAIG": "TAI", "TDBG": "TDB"}
 _SPELLINGS |= {"TDT": "TT", "TDTG": "TT", "GPST": "GPS", "GPSG": "GPS", "BDS": "BDT"}
 _SPELLINGS |= {"GALILEO": "GAL", "QZSS": "QZS", "BEIDOU": "BDT", "IRNSS": "IRN", "NAVIC": "IRN"}
 _SCALE_AFTER = re.compile(r"(.*[\dMmZz.])[\s(\[]*?([A-Za-z]{2,4}1?)[)\]]?")
-_UNIX_DAY = {"JD": Decimal("2440587.5"), "MJD": Decimal(40587)}
+_UNIX_DAY = {"JD": "2440587.5", "MJD": "40587"}
 
 
 def known_scale(text: str) -> str | None:
@@ -51,6 +50,8 @@ def calendar_text(days: str, count: str) -> str:
     """Spell a Julian date (`count` "JD") or a modified one ("MJD") as ISO 8601, exactly."""
     if not re.fullmatch(r"\d{1,9}(?:[.,]\d{0,30})?(?:[eE]\+?\d{1,2})?", days, re.ASCII):
         raise SatvisError(f"{days[:40]!r} is not a count of days, as {count} is. Mend it.")
-    since_1970 = Decimal(days.replace(",", ".")) - _UNIX_DAY[count]
+    from decimal import Decimal
+
+    since_1970 = Decimal(days.replace(",", ".")) - Decimal(_UNIX_DAY[count])
     check_year(1970 + int(float(since_1970) // 365.2425), f"{count} {days}")
     return str(np.datetime64(round(since_1970 * DAY_NS), "ns"))

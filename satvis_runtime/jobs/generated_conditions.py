@@ -1,7 +1,6 @@
 """Gets users' conditions turned into kernels, once: the generator is slow to import."""
 
 import contextlib
-import hashlib
 import json
 import sys
 from functools import lru_cache
@@ -9,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from satvis_runtime.basics.errors import SatvisError
-from satvis_runtime.basics.native.cache import read_cached, write_cached
 
 _PACKAGES = ("satvis_derive", "satvis_templates")  # whose files decide what is generated
 
@@ -31,6 +29,10 @@ class Request(NamedTuple):
 @lru_cache(maxsize=64)
 def generated(request: Request) -> dict[str, Any]:
     """What `satvis_derive.conditions.compiling` makes of it, from the cache if it can be."""
+    import hashlib
+
+    from satvis_runtime.basics.native.cache import read_cached, write_cached
+
     digest = hashlib.sha256(json.dumps([__file__, request]).encode()).hexdigest()
     name = f"conditions-{digest[:24]}.json"
     with contextlib.suppress(OSError, ValueError):

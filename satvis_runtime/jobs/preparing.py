@@ -1,5 +1,6 @@
 """From satellites and options to a job: everything that can be refused is refused here."""
 
+import sys
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
@@ -13,14 +14,15 @@ from satvis_runtime.jobs.pairing import Pairing, pairing_of
 from satvis_runtime.jobs.window_job import DAY_S, WORTH_THREADS, Part, WindowJob
 from satvis_runtime.output.survey import Kind
 from satvis_runtime.search.engine import Search
-from satvis_runtime.search.numba_sweep import loading
 from satvis_runtime.search.threads import core_count
 
+_LOADING = "satvis_runtime.search.numba_sweep.loading"
 _TICK_S = 1e-6  # of the times that are written
 # Sizes in pair-days. NumPy searches about this many while the compiled code would load. Whether
 # it is on disk plays no part, or the same command could round a microsecond differently next time.
 _WORTH_COMPILING = 20_000
 _UNSCREENED_COST = 10
+_DETAILS_COST = 10
 _PAIRS_PER_FIT = 100  # searching this many takes as long as fitting one satellite
 
 
@@ -47,13 +49,15 @@ def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
 
     days, pair_count = span.duration_s / DAY_S, sum(block.pair_count for block in pairing.blocks)
     client, progress = options.get("client"), bool(options.get("progress"))
-    is_large = sum(map(_cost, pairing.kinds)) * days >= _WORTH_COMPILING
+    cost = sum(map(_cost, pairing.kinds)) * (_DETAILS_COST if details else 1)
+    is_large = cost * days >= _WORTH_COMPILING
     if client is not None:
         from satvis_runtime.jobs.workers import checked_backend
 
         backend = checked_backend(client, backend, is_large)
     else:
-        backend = _backend(backend, is_large, any(map(_is_sifted, pairing.kinds)), progress)
+        is_sifted = any(map(_is_sifted, pairing.kinds))
+        backend = _backend(backend, is_large, is_sifted, details, progress)
     if (pair_count + _PAIRS_PER_FIT * len(pairing.paired)) * days < WORTH_THREADS:
         threads = 1
     shortest_s = max(min_duration_s, 2 * _TICK_S) - _TICK_S / 2
@@ -85,11 +89,15 @@ def _cost(kind: Kind) -> int:
     )
 
 
-def _backend(backend: str, is_large: bool, is_sifted: bool, announce: bool) -> str:
-    is_worth_it = loading.is_loaded() or (is_large and loading.is_installed())
-    if backend == "numpy" or (backend == "auto" and not is_worth_it):
+def _backend(backend: str, is_large: bool, is_sifted: bool, details: bool, announce: bool) -> str:
+    is_small = backend == "auto" and not is_large
+    if backend == "numpy" or (is_small and _LOADING not in sys.modules):  # spares the import
         return "numpy"
-    obstacle = loading.obstacle(announce)
+    from satvis_runtime.search.numba_sweep import loading
+
+    if backend == "auto" and not (loading.is_loaded() or (is_large and loading.is_installed())):
+        return "numpy"
+    obstacle = loading.obstacle(announce, details)
     if is_sifted and not obstacle:
         from satvis_runtime.search.sieve import compiled
 

@@ -73,7 +73,8 @@ def select_pairs(
             with blamed(place):
                 raise refusal
         notify(f"{place} is left out: {refusal}")
-    used = np.unique(np.concatenate([s for one in found for b in one.blocks for s in b[:2]]))
+    indices = [side for one in found for block in one.blocks for side in block[:2]]
+    used = np.flatnonzero(np.bincount(np.concatenate(indices)))  # `unique` would import numpy.ma
 
     def renumbered(block: Block) -> Block:
         rows, columns = (used.searchsorted(side).astype(np.int32) for side in block[:2])

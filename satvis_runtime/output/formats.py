@@ -10,11 +10,9 @@ import numpy as np
 
 from satvis_runtime.basics.arrays import Bools
 from satvis_runtime.basics.errors import SatvisError, notify, suggestion
-from satvis_runtime.basics.native.program import Program
 from satvis_runtime.output import terminal
 from satvis_runtime.output.destination import PathName, is_standard_output, open_output
 from satvis_runtime.output.escaping import csv_field
-from satvis_runtime.output.lines import SPELL, compiled_lines
 from satvis_runtime.output.table import (
     Column,
     Decimals,
@@ -150,7 +148,9 @@ def _lines(
 ) -> list[Any]:
     blocks, blank = [], b"null" if quote else b""
     for rows in in_parts(table):
-        if row_count(rows) >= _WORTH_COMPILED_ROWS and _can_spell():
+        if row_count(rows) >= _WORTH_COMPILED_ROWS:
+            from satvis_runtime.output.lines import compiled_lines
+
             lines = compiled_lines(rows, openings, closing, escape, quote, blank)
             if lines is not None:
                 blocks.append(lines)
@@ -166,11 +166,6 @@ def _lines(
             pending = mark
         blocks.append(join_lines([*parts, pending + closing], row_count(rows)))
     return blocks
-
-
-def _can_spell() -> bool:
-    """Only where other machine code is in use, as after a large search."""
-    return Program.any_is_loaded and not SPELL.obstacle()
 
 
 def _part(column: Column, escape: Any) -> Part:

@@ -54,7 +54,9 @@ _TRUTHS = _Texts.of([b"false", b"true"])
 def compiled_lines(
     table: Table, openings: list[bytes], closing: bytes, escape: Escape, quote: bytes, blank: bytes
 ) -> Bytes | None:
-    """None for what is rare enough to leave to NumPy: a leap second, or a huge number."""
+    """None unless machine code is in use already, and for a leap second or a huge number."""
+    if not Program.any_is_loaded or SPELL.obstacle():
+        return None
     cells = np.empty((len(table), row_count(table)), dtype=np.int64)
     kinds, texts, first_text = [], [], [0]
     width = len(closing)

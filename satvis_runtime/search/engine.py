@@ -18,7 +18,6 @@ from satvis_runtime.search.criteria import Criteria
 from satvis_runtime.search.fitting import fit_tracks
 from satvis_runtime.search.fragments import Fragments, Stitcher
 from satvis_runtime.search.ground import Horizons
-from satvis_runtime.search.masks import above_masks
 from satvis_runtime.search.pieces import PieceFitter
 from satvis_runtime.search.plan import (
     SECTOR_PAIRS,
@@ -28,7 +27,7 @@ from satvis_runtime.search.plan import (
     Sector,
 )
 from satvis_runtime.search.screens import choose_screens
-from satvis_runtime.search.threads import Mapper
+from satvis_runtime.search.threads import Mapper, one_ahead
 from satvis_runtime.search.tracks import Tracks
 
 if TYPE_CHECKING:
@@ -68,8 +67,11 @@ class Search:
     @property
     def sector_pairs(self) -> int:
         """The most pairs that a sector should hold."""
-        is_sparse = not self.is_ground and self._reach_km <= SPARSE_RANGE_KM
-        return SPARSE_SECTOR_PAIRS if is_sparse else SECTOR_PAIRS
+        return SPARSE_SECTOR_PAIRS if self._is_sparse else SECTOR_PAIRS
+
+    @property
+    def _is_sparse(self) -> bool:
+        return not self.is_ground and self._reach_km <= SPARSE_RANGE_KM
 
     @property
     def _reach_km(self) -> float:
@@ -112,8 +114,7 @@ class Search:
             horizons = Horizons(fitter.motion.sites, sector.members, self.min_elevation_deg)
         strips = [_Strip(self, sector, pairs, horizons, backend) for pairs in sector.strips()]
         sieve_of = self._sifter(fitter, sector.members)
-        for edges_s in sector.chunks(self.span.duration_s):
-            tracks = fit_tracks(fitter, sector.members, edges_s, run_all)
+        for tracks in self._fits(fitter, sector, run_all):
             if horizons:
                 tracks = horizons.with_axes(tracks)
             sieve = sieve_of(tracks)
@@ -124,6 +125,13 @@ class Search:
             step = partial(_Strip.advance, tracks=tracks, sweep=sweep, sieve=sieve, finish=finish)
             yield from run_all(step, strips)
             del tracks, sweep, sieve, step  # before the next are made
+
+    def _fits(self, fitter: PieceFitter, sector: Sector, run_all: Mapper) -> Iterator[Tracks]:
+        fit = partial(fit_tracks, fitter, sector.members, run_all=run_all)
+        is_sieved = self.criteria.requirements or self.criteria.light_time  # it moves them too
+        # A sparse search is mostly its fit, of which SGP4 can use only one core.
+        overlaps = self._is_sparse and run_all is not map and not is_sieved
+        return (one_ahead if overlaps else map)(fit, sector.chunks(self.span.duration_s))
 
     def _sweep(
         self,
@@ -180,6 +188,8 @@ class _Strip:
         last = stop_s == search.span.duration_s
         found = sweep(self.pairs)
         if self.horizons and not search.criteria.light_time:
+            from satvis_runtime.search.masks import above_masks
+
             found = above_masks(tracks, self.horizons, found)
         if sieve:
             found = sieve.kept(found, with_causes=search.details)

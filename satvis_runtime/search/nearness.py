@@ -19,8 +19,8 @@ from satvis_runtime.search.threads import Mapper
 from satvis_runtime.search.tolerances import SCREEN_ROUNDING
 from satvis_runtime.search.tracks import Tracks
 
-STEPS = 8
-SIDE = 48  # cubes along each axis. What lies beyond is put in the outermost but one.
+STEPS = 5
+SIDE = 32  # cubes along each axis. What lies beyond is put in the outermost but one.
 # These two follow the cubes: strides too long for one, which meet all others, and those of nothing.
 WIDE, ABSENT = SIDE**3, SIDE**3 + 1
 # The middles of the rows of three cubes that, with the next cube, are half of a cube's neighbours.

@@ -4,7 +4,9 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
+
+T = TypeVar("T")
 
 Mapper: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
@@ -38,3 +40,20 @@ def mapper(threads: int) -> Iterator[Mapper]:
         yield run_all
     finally:
         pool.shutdown(wait=False, cancel_futures=True)  # an interrupt does not wait for a strip
+
+
+def one_ahead(function: Callable[[Any], T], tasks: Iterable[Any]) -> Iterator[T]:
+    """As `map`, one task at a time, but the next runs while the reader is busy with this result."""
+    from concurrent.futures import Future, ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(1, thread_name_prefix="satvis")
+    pending: deque[Future[T]] = deque()
+    try:
+        for task in tasks:
+            pending.append(pool.submit(function, task))
+            if len(pending) > 1:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

@@ -215,6 +215,22 @@ def store(_: Any, pointer: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def store_each(_: Any, pointer: Any, index: Any, values: Any) -> Any:
+    """`store` the members of a tuple, one after another."""
+    lanes = Lanes(pointer.dtype)
+
+    def code(context: Any, builder: Any, _: Any, given: Any) -> None:
+        first = _address(context, builder, lanes, *given[:2])
+        for number, kind in enumerate(values):
+            vector = _widened(
+                context, builder, builder.extract_value(given[2], number), kind, lanes
+            )
+            builder.store(vector, builder.gep(first, [_INDEX(number)]), align=4)
+
+    return types.void(pointer, types.int64, values), code
+
+
+@intrinsic
 def shorts(_: Any, words: Any) -> Any:
     """The same memory in groups of sixteen bits, each of which can take a comparison."""
     kind = ir.IntType(16).as_pointer()

@@ -6,7 +6,6 @@ million pairs. So the machine code is stored in the user's cache folder and load
 
 import contextlib
 import ctypes
-import hashlib
 import importlib.util
 import os
 import pickle
@@ -22,7 +21,6 @@ import numpy as np
 
 from satvis_runtime.basics.arrays import Words
 from satvis_runtime.basics.errors import SatvisError
-from satvis_runtime.basics.native.cache import read_cached, write_cached
 
 SYMBOL = "satvis_entry"
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
@@ -107,6 +105,8 @@ class Program:
         return self._address
 
     def _loaded(self, announcement: str | None) -> tuple[Any, int]:
+        from satvis_runtime.basics.native.cache import read_cached, write_cached
+
         _refuse_without_numba()
         try:
             code = None
@@ -128,6 +128,8 @@ class Program:
         return function, function.address
 
     def _file_name(self, processor: Processor) -> str:
+        import hashlib
+
         import llvmlite
 
         entry, record, arguments = self.recipe

@@ -10,7 +10,7 @@ from satvis_runtime.basics.native.lanes import load, store
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import DEGREE, NODE_COUNT
 from satvis_runtime.search.numba_sweep.margins import axes_index, margin
-from satvis_runtime.search.numba_sweep.roots import ALL_LANES, HARD, solve
+from satvis_runtime.search.numba_sweep.roots import ALL_LANES, HARD, solve, solve_humps
 from satvis_runtime.search.numba_sweep.work import FULL, Work
 from satvis_runtime.search.screens import ELEVATION
 from satvis_runtime.search.tolerances import MOST_HALVINGS, SHORTEST_S, TAIL_FACTOR
@@ -22,6 +22,7 @@ _TO_BERNSTEIN = np.ascontiguousarray(basis.TO_BERNSTEIN.T)
 _TO_CHEBYSHEV = np.ascontiguousarray(basis.TO_CHEBYSHEV.T)
 _SECOND = GEOMETRY_COMPONENTS * NODE_COUNT  # where each end's polynomials start in `curves`
 _AXES = 2 * _SECOND
+_ENDS = 1 | 1 << DEGREE
 
 
 @compiled
@@ -31,7 +32,7 @@ def restrict(work: Work, segment: int, a: int, b: int, first_fragment: int, coun
     The fragments from `first_fragment` on are this pair's, and the last may be extended.
     """
     whole = segment * work.track_count
-    piece_a, piece_b = work.first_piece[whole + a], work.first_piece[whole + b]
+    piece_a, piece_b = np.int64(work.first_piece[whole + a]), np.int64(work.first_piece[whole + b])
     end_a, end_b = piece_a + work.piece_count[whole + a], piece_b + work.piece_count[whole + b]
     bounds_s = work.piece_bounds_s
     size = work.component_count * NODE_COUNT
@@ -130,12 +131,15 @@ def _judge(
             return condition, start_s, start_s
         values = load(work.powers, 0)
         changes = (passing ^ passing >> 1) & ALL_LANES >> 1
+        store(work.bands, 0, band)
+        store(work.values, 0, values)
+        work.lows[0] = HARD
         if passing | failing == ALL_LANES and changes & changes - 1 == 0:
-            store(work.bands, 0, band)
-            store(work.values, 0, values)
             solve(work, 1, start_s, stop_s, False)
-            if work.lows[0] != HARD:
-                return condition, work.lows[0], work.highs[0]
+        elif failing & _ENDS == _ENDS:
+            solve_humps(work, 1, start_s, stop_s, False)
+        if work.lows[0] != HARD:
+            return condition, work.lows[0], work.highs[0]
         if length_s < SHORTEST_S or halvings >= MOST_HALVINGS:
             return condition, start_s, stop_s if (values >= 0.0) == ALL_LANES else start_s
         return condition, HARD, 0.0

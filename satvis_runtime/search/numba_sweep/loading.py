@@ -17,6 +17,7 @@ _SOURCES = [
 _ANNOUNCEMENT = "compiling the search, once for this machine"
 
 SWEEP = Program(f"{__package__}.tiles:sweep", Work, _SOURCES)
+SCREEN = Program(f"{__package__}.screening:screen", Work, _SOURCES)
 SORT = Program(f"{__package__}.sorting:sort_by_pair", Sorting, _SOURCES)
 # These are compiled when a job first needs them.
 NEAR = Program(f"{__package__}.cubes:list_near", Nearing, _SOURCES)
@@ -31,6 +32,8 @@ def is_loaded() -> bool:
     return SWEEP.is_loaded
 
 
-def obstacle(announce: bool = False) -> str | None:
+def obstacle(announce: bool = False, details: bool = False) -> str | None:
     """Load the compiled search, compiling it if need be, or say why it cannot run here."""
-    return first_obstacle([SWEEP, SORT], _ANNOUNCEMENT if announce else None)
+    return first_obstacle(
+        [SWEEP, SCREEN, SORT, *[PEAKS] * details], _ANNOUNCEMENT if announce else None
+    )

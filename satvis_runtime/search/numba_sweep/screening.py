@@ -13,6 +13,7 @@ from satvis_runtime.basics.native.lanes import (
     prefetch,
     shorts,
     store,
+    store_each,
 )
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.numba_sweep.work import (
@@ -24,7 +25,6 @@ from satvis_runtime.search.numba_sweep.work import (
 )
 from satvis_runtime.search.plan import STRIP_ROWS
 from satvis_runtime.search.screens import (
-    ALIASING,
     ELEVATION,
     FACTORS,
     LIMB,
@@ -39,9 +39,11 @@ from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, HALF_CHORD, OUTLIN
 _PARTNERS = VECTOR_BITS // 32
 
 
-@compiled
-def screen(work: Work, segment: int, first_column: int, width: int) -> None:
+@inlined
+def screen(work: Work) -> int:
     """Fill the sets `possible` and `undecided`."""
+    segment, first_column = work.cursor[0], work.cursor[1]
+    width = min(TILE_COLUMNS, work.column_count - first_column)
     words = work.row_count * ROW_WORDS
     for word in range(words):
         work.possible[word] = work.wanted[word]
@@ -68,6 +70,7 @@ def screen(work: Work, segment: int, first_column: int, width: int) -> None:
                     shorts(work.undecided)[group] &= needed
         for word in range(words):
             work.possible[word] &= ~work.blocked[word]
+    return 0
 
 
 @compiled
@@ -94,26 +97,28 @@ def _factorise(work: Work, number: int, is_right: bool, side: Any, width: int, p
     own = work.stretch, work.limits[number]
     for product in range(SLACK):
         corner = _outlined(work, product * GEOMETRY_COMPONENTS) + own
-        target = side, at + product * FACTORS * width, width, is_right
+        first = at + product * FACTORS * width
         if kind == LIMB:
-            _keep(target, kernels.limb_factors(*corner))
+            store_each(work.factors, 0, kernels.limb_factors(*corner))
         elif kind == ELEVATION:
-            _keep(target, kernels.elevation_factors(*corner))
+            store_each(work.factors, 0, kernels.elevation_factors(*corner))
         elif kind == MAX_RANGE:
-            _keep(target, kernels.max_range_factors(*corner))
+            store_each(work.factors, 0, kernels.max_range_factors(*corner))
         else:
-            _keep(target, kernels.min_range_factors(*corner))
+            store_each(work.factors, 0, kernels.min_range_factors(*corner))
+        _keep(work, is_right * FACTORS, FACTORS, side, first, width)
     sizes = _outlined(work, HALF_CHORD)[:3] + _outlined(work, HALF_CHORD + 3)
     given = sizes + own + (work.reach_km, SCREEN_ROUNDING)
-    target = side, at + SLACK * FACTORS * width, width, is_right
     if kind == LIMB:
-        _keep_bounds(target, kernels.limb_bounds(*given))
+        store_each(work.factors, 0, kernels.limb_bounds(*given))
     elif kind == ELEVATION:
-        _keep_bounds(target, kernels.elevation_bounds(*given))
+        store_each(work.factors, 0, kernels.elevation_bounds(*given))
     elif kind == MAX_RANGE:
-        _keep_bounds(target, kernels.max_range_bounds(*given))
+        store_each(work.factors, 0, kernels.max_range_bounds(*given))
     else:
-        _keep_bounds(target, kernels.min_range_bounds(*given))
+        store_each(work.factors, 0, kernels.min_range_bounds(*given))
+    _keep(work, is_right * FACTORS, FACTORS, side, at + SLACK * FACTORS * width, width)
+    _keep(work, 2 * FACTORS, SIDE_SIZE - WAIVER, side, at + WAIVER * width, width)
     if not work.may_waive:
         store(side, at + WAIVER * width, -1.0)
 
@@ -131,29 +136,10 @@ def _outlined(work: Work, part: int) -> Any:
 
 
 @inlined
-def _keep(target: Any, factors: Any) -> None:
-    """Of a kernel's left and right factors, store one side's."""
-    side, at, width, is_right = target
-    if is_right:
-        store(side, at, factors[5])
-        store(side, at + width, factors[6])
-        store(side, at + 2 * width, factors[7])
-        store(side, at + 3 * width, factors[8])
-        store(side, at + 4 * width, factors[9])
-    else:
-        store(side, at, factors[0])
-        store(side, at + width, factors[1])
-        store(side, at + 2 * width, factors[2])
-        store(side, at + 3 * width, factors[3])
-        store(side, at + 4 * width, factors[4])
-
-
-@inlined
-def _keep_bounds(target: Any, bounds: Any) -> None:
-    _keep(target, bounds)
-    side, at, width, _ = target
-    store(side, at + (WAIVER - SLACK * FACTORS) * width, bounds[10])
-    store(side, at + (ALIASING - SLACK * FACTORS) * width, bounds[11])
+def _keep(work: Work, first: int, count: int, side: Any, at: int, width: int) -> None:
+    """Move some of a kernel's results, which start with the left and the right factors."""
+    for factor in range(count):
+        store(side, at + factor * width, load(work.factors, (first + factor) * _PARTNERS))
 
 
 @compiled

@@ -10,7 +10,7 @@ from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.fragments import Fragments
 from satvis_runtime.search.nearness import unpacked
 from satvis_runtime.search.numba_sweep import work as sizes
-from satvis_runtime.search.numba_sweep.loading import SORT, SWEEP
+from satvis_runtime.search.numba_sweep.loading import SCREEN, SORT, SWEEP
 from satvis_runtime.search.numba_sweep.work import Sorting, Work
 from satvis_runtime.search.plan import STRIP_ROWS, Block
 from satvis_runtime.search.screens import SIDE_SIZE, Screens
@@ -109,6 +109,9 @@ class Sweep:
             keys=scratch("keys", capacity, np.int32),
             start_s=scratch("start_s", capacity),
             stop_s=scratch("stop_s", capacity),
+            screen=SCREEN.load(),
+            cursor=scratch("cursor", 2, np.int64),
+            factors=scratch("factors", SIDE_SIZE * 16, np.float32),
             outline=scratch("outline", OUTLINE_SIZE * 16, np.float32),
             left=scratch("left", screened * SIDE_SIZE * STRIP_ROWS, np.float32),
             right=scratch("right", screened * SIDE_SIZE * sizes.TILE_COLUMNS, np.float32),

@@ -3,7 +3,7 @@
 
 from typing import Any
 
-from satvis_runtime.basics.native.compiling import compiled, inlined
+from satvis_runtime.basics.native.compiling import call, compiled, inlined
 from satvis_runtime.basics.native.lanes import lowest_bit, store
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.nearness import TRACK_BITS, TRACK_MASK
@@ -16,7 +16,6 @@ from satvis_runtime.search.numba_sweep.recording import (
     record_crossings,
 )
 from satvis_runtime.search.numba_sweep.roots import HARD, solve, solve_humps
-from satvis_runtime.search.numba_sweep.screening import screen
 from satvis_runtime.search.numba_sweep.work import (
     ALL,
     BATCH_CELLS,
@@ -42,12 +41,12 @@ def sweep(work: Work) -> int:
         return int(_search_near_cells(work))
     count = 0
     for first_column in range(0, work.column_count, TILE_COLUMNS):
-        width = min(TILE_COLUMNS, work.column_count - first_column)
-        _open_tile(work, first_column, width)
+        _open_tile(work, first_column)
         for segment in range(work.segment_count):
             if is_full(work, count):
                 return FULL
-            screen(work, segment, first_column, width)
+            work.cursor[0], work.cursor[1] = segment, first_column
+            call(work.screen, work)
             count = close_lost(work, first_column, work.edges_s[segment], count)
             _mark_pending(work)
             # Nearly all cells are a rise or a set of just one margin, and get a short way.
@@ -84,12 +83,17 @@ def _search_near_cells(work: Work) -> int:
 
 
 @inlined
-def _open_tile(work: Work, first_column: int, width: int) -> None:
+def _open_tile(work: Work, first_column: int) -> None:
     for word in range(work.row_count * ROW_WORDS):
-        work.wanted[word] = work.in_view[word] = 0
-    for row in range(work.row_count):
-        for column in range(max(0, work.first_partner[row] - first_column), width):
-            work.wanted[row * ROW_WORDS + (column >> WORD_SHIFT)] |= 1 << (column & WORD_MASK)
+        own = first_column + word % ROW_WORDS * WORD_BITS
+        unpaired = _lowest(work.first_partner[word // ROW_WORDS] - own)
+        work.wanted[word], work.in_view[word] = _lowest(work.column_count - own) & ~unpaired, 0
+
+
+@inlined
+def _lowest(count: int) -> int:
+    """A word with so many bits, as far as it has them."""
+    return -1 if count >= WORD_BITS else (1 << max(count, 0)) - 1
 
 
 @inlined

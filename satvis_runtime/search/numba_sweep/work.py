@@ -58,8 +58,12 @@ class Work(NamedTuple):
     keys: Indices
     start_s: Doubles
     stop_s: Doubles
+    # The screen is a program of its own, so that the two can be compiled side by side
+    screen: int  # its address
+    cursor: Words  # the segment, and the tile's first column
     # The tile's factors in one segment: (screens, SIDE_SIZE, STRIP_ROWS or TILE_COLUMNS)
     outline: Singles  # of sixteen tracks, on their way to becoming factors
+    factors: Singles
     left: Singles
     right: Singles
     # The tile's pairs

@@ -33,6 +33,7 @@ _SOURCES = [
 _SCAN = Program(f"{__package__}.compiled_scan:scan", Scan, _SOURCES)
 _DIVIDE = Program(f"{__package__}.compiled_division:divide", Cut, _SOURCES)
 _QUEUE = sizes.QUEUE_CELLS + NODE_COUNT  # the last vector may reach beyond the cells
+_VALUES = "whole_values", "values", "root_values"
 _SIGNS_PER_PART = 8  # more than low orbits need; if not, the strip is searched again
 
 
@@ -123,8 +124,8 @@ class Compiled:
         )
         tables = [around.table(source) for source in SOURCES]
         components = [feed.components(source) for source in SOURCES]
-        words = np.zeros((2, sizes.FIRST_ADDRESS + len(SOURCES) * BATCH), dtype=np.int64)
-        values = [scratch(name, _QUEUE * NODE_COUNT) for name in ("whole_values", "values")]
+        words = np.zeros((3, sizes.FIRST_ADDRESS + len(SOURCES) * BATCH), dtype=np.int64)
+        values = [scratch(name, _QUEUE * NODE_COUNT) for name in _VALUES]
         words[:, 1] = [one.ctypes.data for one in values]
         inputs = scratch("inputs", BATCH * sizes.CELL_INPUTS)
         tile_count = 2 * tracks.piece_count.shape[1] // sizes.TILE_TRACKS + 1
@@ -147,6 +148,7 @@ class Compiled:
             late_sources=sum(1 << source for source in feed.late_sources),
             site_is_second=feed.site_is_second,
             ceiling=ceiling,
+            may_polish=not (feed.margin.may_ripple or feed.late_sources),
             tail_terms=feed.margin.tail_terms,
             part_count=count,
             first=parts.a,
@@ -178,7 +180,12 @@ class Compiled:
             inputs=inputs,
             inputs_address=inputs.ctypes.data,
             powers=scratch("powers", BATCH * NODE_COUNT),
-            brackets=scratch("brackets", 2 * BATCH),
+            brackets=scratch("brackets", 3 * BATCH),
+            roots=scratch("roots", 2 * BATCH, np.int32),
+            roots_s=scratch("roots_s", 4 * BATCH),
+            weights=scratch("weights", NODE_COUNT * NODE_COUNT),
+            root_words=words[2],
+            root_values=values[2],
         )
 
 

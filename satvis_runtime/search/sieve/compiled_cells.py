@@ -13,15 +13,18 @@ from satvis_runtime.basics.native.compiling import call, compiled, inlined
 from satvis_runtime.basics.native.lanes import greater, lesser, load, store
 from satvis_runtime.search import basis
 from satvis_runtime.search.basis import NODE_COUNT
-from satvis_runtime.search.sieve.compiled_inputs import sample
+from satvis_runtime.search.sieve.compiled_inputs import sample, sample_roots
 from satvis_runtime.search.sieve.compiled_polynomials import bracket, judged
+from satvis_runtime.search.sieve.margins import FIRST, SECOND
 from satvis_runtime.search.sieve.signs import FAILS, HOLDS, ROUGH
 from satvis_runtime.search.sieve.tolerances import (
     BRIEF_S,
     EXACT_S,
     FEWEST_CUTS,
+    LONE_ROOT_SHARE,
     MOST_CUTS,
     MOST_ROUGH_CELLS,
+    POLISHING_STEPS,
     ROOT_S,
     ROOT_SHARE,
     SHORTEST_S,
@@ -32,7 +35,11 @@ from satvis_runtime.search.sieve.work import (
     BEFORE,
     CUTS,
     DEPTH,
+    GUESS,
+    HIGH,
+    LOW,
     PART,
+    PER_UNIT,
     QUEUE_CELLS,
     QUEUED,
     ROUGH_CELLS,
@@ -84,7 +91,7 @@ def _sample_top(work: Scan, segment: int) -> int:
 
 @compiled
 def _judge(work: Scan, segment: int, head: int, size: int, far: int) -> None:
-    steady = crossed = opens = finite = large = clear = 0
+    steady = crossed = opens = finite = large = clear = roots = 0
     for first in range(0, size, NODE_COUNT):
         found = judged(work, head, first)
         steady, crossed = steady | found[0] << first, crossed | found[1] << first
@@ -104,13 +111,7 @@ def _judge(work: Scan, segment: int, head: int, size: int, far: int) -> None:
                 add_sign(work, slot, start_s, sign)
             if crossed >> lane & 1:
                 sign = HOLDS + FAILS - sign
-                low_s = start_s + work.brackets[lane] * length_s
-                high_s = start_s + work.brackets[BATCH + lane] * length_s
-                if high_s - low_s <= min(max(ROOT_SHARE * length_s, EXACT_S), ROOT_S):
-                    high_s = (low_s + high_s) / 2
-                else:
-                    push(work, slot, one, two, low_s, high_s)
-                add_sign(work, slot, high_s, sign)
+                roots += _close_in(work, segment, cell, lane, sign, roots)
             if stop_s == work.edges_s[segment + 1]:
                 work.slots[slot * SLOT_SIZE + AFTER] = 1 + sign
         elif (trusted & clear) >> lane & 1 and length_s > BRIEF_S and _has_room(work):
@@ -129,6 +130,73 @@ def _judge(work: Scan, segment: int, head: int, size: int, far: int) -> None:
         else:
             push(work, slot, one, two, (start_s + stop_s) / 2, stop_s)
             push(work, slot, one, two, start_s, (start_s + stop_s) / 2)
+    _polish(work, segment, roots)
+
+
+@inlined
+def _close_in(work: Scan, segment: int, cell: int, lane: int, sign: int, root: int) -> int:
+    """`sign` follows the cell's root. Return 1 if it is put in hand as `root`, to be polished."""
+    slot, one, two = work.queue[3 * cell], work.queue[3 * cell + 1], work.queue[3 * cell + 2]
+    start_s = work.queue_s[2 * cell]
+    length_s = work.queue_s[2 * cell + 1] - start_s
+    low_s = start_s + work.brackets[lane] * length_s
+    high_s = start_s + work.brackets[BATCH + lane] * length_s
+    middle_s, width_s = (low_s + high_s) / 2, high_s - low_s
+    is_outside = high_s <= work.slots_s[2 * slot] or work.slots_s[2 * slot + 1] <= low_s
+    if is_outside or width_s <= min(max(ROOT_SHARE * length_s, EXACT_S), ROOT_S):
+        add_sign(work, slot, middle_s, sign)
+        return 0
+    is_lone = work.may_polish and width_s <= LONE_ROOT_SHARE * length_s
+    if not (is_lone and _is_whole(work, segment, slot)):
+        push(work, slot, one, two, low_s, high_s)
+        add_sign(work, slot, high_s, sign)
+        return 0
+    work.roots[2 * root], work.roots[2 * root + 1] = cell, sign
+    work.roots_s[GUESS + root], work.roots_s[LOW + root] = middle_s, low_s
+    work.roots_s[HIGH + root] = high_s
+    work.roots_s[PER_UNIT + root] = work.brackets[2 * BATCH + lane] * length_s
+    return 1
+
+
+@inlined
+def _is_whole(work: Scan, segment: int, slot: int) -> bool:
+    row, at = segment * work.track_count, slot * SLOT_SIZE
+    one, two = work.slots[at + FIRST], work.slots[at + SECOND]
+    return bool(work.is_whole[row + one] & work.is_whole[row + two])
+
+
+@compiled
+def _polish(work: Scan, segment: int, count: int) -> None:
+    """Newton's method with the polynomial's slope. A bracket in which it fails is sampled."""
+    steps_left = POLISHING_STEPS
+    while count:
+        for first in range(0, count, NODE_COUNT):
+            sample_roots(work, segment, first, min(NODE_COUNT, count - first))
+        work.root_words[0] = (count + NODE_COUNT - 1) // NODE_COUNT
+        call(work.margin, work.root_words)
+        kept, steps_left = 0, steps_left - 1
+        for root in range(count):
+            cell, sign = work.roots[2 * root], work.roots[2 * root + 1]
+            slot, low_s, high_s = (
+                work.queue[3 * cell],
+                work.roots_s[LOW + root],
+                work.roots_s[HIGH + root],
+            )
+            step_s = work.root_values[root] * work.roots_s[PER_UNIT + root]
+            guess_s = work.roots_s[GUESS + root] - step_s
+            is_inside = low_s < guess_s < high_s
+            if is_inside and abs(step_s) <= EXACT_S:
+                add_sign(work, slot, guess_s, sign)
+            elif is_inside and steps_left:
+                work.roots[2 * kept], work.roots[2 * kept + 1] = cell, sign
+                work.roots_s[GUESS + kept], work.roots_s[LOW + kept] = guess_s, low_s
+                work.roots_s[HIGH + kept] = high_s
+                work.roots_s[PER_UNIT + kept] = work.roots_s[PER_UNIT + root]
+                kept += 1
+            else:
+                push(work, slot, work.queue[3 * cell + 1], work.queue[3 * cell + 2], low_s, high_s)
+                add_sign(work, slot, high_s, sign)
+        count = kept
 
 
 @inlined

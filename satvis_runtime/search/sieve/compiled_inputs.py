@@ -1,5 +1,5 @@
 # mypy: allow-untyped-decorators
-"""A margin's inputs at the nodes of any cell, a node to a lane."""
+"""A margin's inputs at the nodes of any cell, a node to a lane; or at roots, a root to a lane."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from numba.extending import intrinsic
 
 from satvis_kernels.numba_kernels.margins import light_time, link_range
 from satvis_runtime.basics.native.compiling import inlined
-from satvis_runtime.basics.native.lanes import load, store
+from satvis_runtime.basics.native.lanes import load, store, total, transpose
 from satvis_runtime.search.basis import NODE_COUNT, NODES
 from satvis_runtime.search.sieve.margins import FIRST, SECOND, SITE, SOURCES
 from satvis_runtime.search.sieve.tolerances import LONGEST_DELAY
@@ -17,6 +17,7 @@ from satvis_runtime.search.sieve.work import (
     BATCH,
     CELL_INPUTS,
     FIRST_ADDRESS,
+    GUESS,
     SLOT_SIZE,
     SOURCE_INPUTS,
     Scan,
@@ -45,8 +46,7 @@ def sample(work: Scan, segment: int, cell: int) -> int:
             row = work.queue[3 * cell + 1 + source]
             left_s, right_s = work.piece_bounds_s[2 * row], work.piece_bounds_s[2 * row + 1]
         elif source == SITE:
-            site = work.slots[slot * SLOT_SIZE + FIRST + work.site_is_second]
-            row = segment * work.site_count + work.site_place[site]
+            row = site_row(work, segment, slot)
         nodes = _doubles_at(row_address(work, source, row))
         since_s, weights = offsets_s + (start_s - left_s), known
         if source == SECOND and work.late_sources:
@@ -65,6 +65,39 @@ def sample(work: Scan, segment: int, cell: int) -> int:
         address = work.inputs_address + target * _DOUBLE_BYTES
         work.words[FIRST_ADDRESS + source * BATCH + cell] = address
     return far
+
+
+@inlined
+def sample_roots(work: Scan, segment: int, first: int, count: int) -> None:
+    """The inputs at the guesses of up to eight roots, whose pieces are whole segments."""
+    start_s, stop_s = work.edges_s[segment], work.edges_s[segment + 1]
+    weights = _weights((load(work.roots_s, GUESS + first) - start_s) * (1 / (stop_s - start_s)))
+    for node in range(NODE_COUNT):
+        store(work.weights, node * NODE_COUNT, weights[node])
+    transpose(work.weights, 0)
+    group = first // NODE_COUNT
+    for source in range(_SOURCE_COUNT):
+        begin, end = work.first_component[source], work.first_component[source + 1]
+        target = group * CELL_INPUTS + source * SOURCE_INPUTS
+        address = work.inputs_address + target * _DOUBLE_BYTES
+        work.root_words[FIRST_ADDRESS + source * BATCH + group] = address
+        for lane in range(count if begin < end else 0):
+            cell, row = work.roots[2 * (first + lane)], segment
+            if source <= SECOND:
+                row = work.queue[3 * cell + 1 + source]
+            elif source == SITE:
+                row = site_row(work, segment, work.queue[3 * cell])
+            nodes = _doubles_at(row_address(work, source, row))
+            own = load(work.weights, lane * NODE_COUNT)
+            for place in range(begin, end):
+                at = work.components[place] * NODE_COUNT
+                work.inputs[target + at + lane] = total(load(nodes, at) * own)
+
+
+@inlined
+def site_row(work: Scan, segment: int, slot: int) -> int:
+    site = work.slots[slot * SLOT_SIZE + FIRST + work.site_is_second]
+    return int(segment * work.site_count + work.site_place[site])
 
 
 @inlined

@@ -109,6 +109,7 @@ def bracket(work: Scan, head: int, size: int) -> int:
         found |= (inside & (lesser(low, high) < -band) & (band < greater(low, high))) << first
         store(work.brackets, first, x + 0.5 - reach)
         store(work.brackets, BATCH + first, x + 0.5 + reach)
+        store(work.brackets, 2 * BATCH + first, per_slope)
     return found
 
 

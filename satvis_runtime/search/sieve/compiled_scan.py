@@ -8,7 +8,7 @@ from satvis_runtime.basics.native.compiling import call, compiled, inlined
 from satvis_runtime.basics.native.lanes import greater, lesser, load, lowest_bit
 from satvis_runtime.search.basis import NODE_COUNT
 from satvis_runtime.search.sieve.compiled_cells import add_sign, enqueue, is_full, push, solve_cells
-from satvis_runtime.search.sieve.compiled_inputs import row_address
+from satvis_runtime.search.sieve.compiled_inputs import row_address, site_row
 from satvis_runtime.search.sieve.compiled_polynomials import steady_lanes
 from satvis_runtime.search.sieve.margins import FIRST, LATE_SKY, SECOND, SITE, SKY
 from satvis_runtime.search.sieve.signs import FAILS, HOLDS
@@ -107,8 +107,7 @@ def _take_batch(work: Scan, segment: int, first: int, size: int, kept: int) -> i
         work.present[kept] = slot = work.batch[cell]
         kept += work.slots[slot * SLOT_SIZE + LAST] > segment
     for cell in range(size if work.site_count else 0):
-        site = work.slots[work.batch[cell] * SLOT_SIZE + FIRST + work.site_is_second]
-        address = row_address(work, SITE, segment * work.site_count + work.site_place[site])
+        address = row_address(work, SITE, site_row(work, segment, work.batch[cell]))
         work.whole_words[FIRST_ADDRESS + SITE * BATCH + cell] = address
     whole = 0 if work.late_sources else whole
     holds, fails = _steady(work, size) if whole else (0, 0)

@@ -1,7 +1,7 @@
 """A generated margin, ready to be fed. The names of its parameters say what it needs."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import Any
 
@@ -55,9 +55,12 @@ class Margin:
         kernel: Callable[..., Any],
         names: Sequence[str],
         constants: Mapping[str, float],
-        is_polynomial: bool = False,
+        operations: Set[str] | None = None,
     ) -> None:
+        """`operations` are those that the kernel applies to its inputs, if they are known."""
+        is_polynomial = operations is not None and operations <= _OF_POLYNOMIALS
         self.tail_terms = TAIL_TERMS if is_polynomial else LONG_TAIL_TERMS
+        self.may_ripple = operations is None or not operations <= {*_OF_POLYNOMIALS, "sqrt"}
         self.kernel = kernel
         self.constants = dict(constants)
         self.names = names
@@ -113,7 +116,7 @@ def margin_of(requirement: Requirement, check: Check, constants: Mapping[str, fl
     kernels = _module(requirement.kernels) if requirement.kernels else vars(built_in)
     kernel = inspect.unwrap(kernels[check.kernel])
     names = kernel.__code__.co_varnames[: kernel.__code__.co_argcount]
-    return Margin(kernel, names, {**constants, "limit": requirement.limit}, _is_polynomial(kernel))
+    return Margin(kernel, names, {**constants, "limit": requirement.limit}, _operations(kernel))
 
 
 def needs_of(requirement: Requirement) -> set[str]:
@@ -121,13 +124,12 @@ def needs_of(requirement: Requirement) -> set[str]:
 
 
 @lru_cache(maxsize=512)
-def _is_polynomial(kernel: Callable[..., Any]) -> bool:
-    """Whether it neither divides its inputs nor puts them through a smooth function."""
+def _operations(kernel: Callable[..., Any]) -> Set[str]:
     names = kernel.__code__.co_varnames[: kernel.__code__.co_argcount]
     probe = _Probe()
     with np.errstate(all="ignore"):
         kernel(*(probe if name in _INPUTS else np.float64(1) for name in names))
-    return probe.seen <= _OF_POLYNOMIALS
+    return probe.seen
 
 
 class _Probe(NDArrayOperatorsMixin):

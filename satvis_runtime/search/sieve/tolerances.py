@@ -17,6 +17,10 @@ LEAST_REACH = 1e-9
 SNAP_S = 1e-4  # two roots this close are the same one
 # The compiled sieve halves a polynomial without new samples, while it is this many bands large.
 CLEAR_BANDS = 16.0
+# A margin that cannot ripple has one root in a bracket of up to this share of its cell. There the
+# compiled sieve tries Newton's method on the margin itself, until a step is below EXACT_S.
+LONE_ROOT_SHARE = 1 / 8
+POLISHING_STEPS = 3
 
 # Errors of the fits. A margin that they could move to zero throughout a cell is a tie.
 NOISE_KM = 1e-6

@@ -22,6 +22,8 @@ SIGN_COUNT, DEPTH, QUEUED, ROUGH_CELLS, UNSOLVED_CELLS = TALLIES = range(5)
 # the present segment, and one more than its sign before and after that segment, or 0 if unknown.
 PART, LAST, CUTS, BEFORE, AFTER = range(2, 7)
 SLOT_SIZE = 8
+# A batch of each: a root's guess, its bracket, and the seconds for each unit of the margin.
+GUESS, LOW, HIGH, PER_UNIT = range(0, 4 * BATCH, BATCH)
 
 
 class Scan(NamedTuple):
@@ -46,6 +48,7 @@ class Scan(NamedTuple):
     site_is_second: int
     ceiling: float
     tail_terms: int
+    may_polish: int
     # The parts. Those that wait for `check` are searched.
     part_count: int
     first: Indices
@@ -81,7 +84,13 @@ class Scan(NamedTuple):
     inputs: Doubles
     inputs_address: int
     powers: Doubles
-    brackets: Doubles
+    brackets: Doubles  # a batch of low ends, one of high ends, and one of inverse slopes
+    # Roots in hand: a cell and the sign after it; and from GUESS to PER_UNIT
+    roots: Indices
+    roots_s: Doubles
+    weights: Doubles
+    root_words: Words
+    root_values: Doubles
 
 
 class Cut(NamedTuple):
