@@ -24,8 +24,8 @@ from satvis_runtime.search.tracks import GEOMETRY_COMPONENTS, NORTH, Tracks
 
 # Sizes at which the arrays stay in cache, and each call is still long enough to let go of the GIL.
 _TILE_CELLS = 2_000_000
-_SCREEN_CELLS = 100_000
-_SOLVE_CELLS = 10_000
+_SCREEN_CELLS = 200_000
+_SOLVE_CELLS = 20_000
 _FACTORED_SEGMENTS = 30_000
 _INDEX_BITS = 32
 _GEOMETRY = np.arange(GEOMETRY_COMPONENTS)[:, None]
