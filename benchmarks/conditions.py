@@ -15,8 +15,6 @@ from benchmarks.workloads import workloads
 
 JOBS = [
     [],
-    ["--sun-exclusion-deg", "20"],
-    ["--max-slew-deg-s", "0.5"],
     ["--where", "abs(range_rate_km_s) < 3"],
     ["--where", "angle_deg(los, first.v) < 60"],
     ["--where", "78 - 20*log10(range_km) > 6"],
