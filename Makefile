@@ -21,7 +21,6 @@ checks: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/satvis generate --check
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,3 +1,4 @@
+import gc
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,9 @@ from satvis_runtime.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# As the command line does. Each takes about a sixth off SymPy's time.
+gc.set_threshold(100_000)
+os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
 
 
 @pytest.fixture(scope="session")
