@@ -27,6 +27,10 @@ class Held(NamedTuple):
 
 def combined(operation: Operation, first: Held, second: Held) -> Held:
     one, two = first.survey, second.survey
+    if _is_timeless(one):
+        one = replace(one, span=two.span)
+    elif _is_timeless(two):
+        two = replace(two, span=one.span)
     known = {own_id: place for place, own_id in enumerate(one.ids.texts)}
     places = np.array([known.setdefault(own, len(known)) for own in two.ids.texts], dtype=np.int32)
     count = len(known)
@@ -99,6 +103,11 @@ def between(held: Held, sides: Between) -> Held:
         raise SatvisError("these windows hold no pair that --between matches. Choose others.")
     kept = pairs.is_among(pairs.keys_of(*held.intervals.fragments[:2], count), wanted)
     return Held(_restated(survey, between=as_texts(sides)), held.intervals.take(kept))
+
+
+def _is_timeless(survey: Survey) -> bool:
+    """A CSV or JSON file with no rows has only a stand-in for its span."""
+    return not survey.count and survey.span.duration_s <= 1e-6
 
 
 def _agrees(survey: Survey, name: str, value: Any) -> bool:

@@ -175,3 +175,10 @@ def test_to_pandas(windows):
     frame = windows.to_pandas()
     assert frame["start"].iloc[3] == windows[3].start and frame.attrs == windows.settings
     assert frame["name_b"].tolist() == windows.name_b.tolist()
+
+
+def test_a_file_with_no_rows_adds_nothing_to_a_span(windows, tmp_path):
+    empty = again(windows[:0], tmp_path / "w.csv")
+    for union in (windows | empty, empty | windows):
+        assert union.settings["start"] == windows.settings["start"]
+        assert union.start.tolist() == windows.start.tolist()
