@@ -92,14 +92,12 @@ class Coverage(Rows[SubjectCoverage]):
 
     @property
     def intervals(self) -> CoveredIntervals:
-        if (intervals := self._cover().intervals) is None:
+        if (intervals := self._own_intervals()) is None:
             raise SatvisError("the times of cover were not kept. Pass intervals=True.")
         return CoveredIntervals(interval_table(self._survey, intervals), self.settings)
 
     def summary(self) -> CoverageSummary:
         """Totals over the subjects. On a grid, each cell is weighted by its area."""
-        if not len(self):
-            raise SatvisError("there are no rows to sum up. Choose some subjects.")
         cover = self._cover()
         return CoverageSummary(
             subjects=len(self),
@@ -120,10 +118,16 @@ class Coverage(Rows[SubjectCoverage]):
         else:
             super().write(path, format)
 
+    def _own_intervals(self) -> Fragments | None:
+        """Some rows may have been left out."""
+        if self._intervals is None:
+            return None
+        return self._intervals.take(np.isin(self._intervals.a, stored(self._table["id"])))
+
     def _cover(self) -> Cover:
-        members, intervals = stored(self._table["id"]), self._intervals
-        if intervals is not None:  # some rows may have been left out
-            intervals = intervals.take(np.isin(intervals.a, members))
+        if not len(self):
+            raise SatvisError("there are no rows to sum up or draw. Choose some subjects.")
+        members, intervals = stored(self._table["id"]), self._own_intervals()
         columns = self.lat_deg, self.lon_deg, self.covered_fraction, self.longest_gap_s
         return Cover(self._survey, members, *columns, self.mean_in_view, intervals)
 

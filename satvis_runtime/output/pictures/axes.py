@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from satvis_runtime.basics.arrays import Ints
-from satvis_runtime.basics.errors import import_extra
+from satvis_runtime.basics.errors import SatvisError, import_extra
 from satvis_runtime.basics.timescales import format_time
 from satvis_runtime.motion.planes import places_of, shells_of
 from satvis_runtime.output.escaping import terminal_text
@@ -25,6 +25,14 @@ _UNITS = [
     ("hours", 3600, [1, 2, 3, 6, 10]),
     ("minutes", 60, [1, 2, 3, 6, 10]),
 ]
+
+
+def require_pairs(survey: Survey) -> None:
+    if not survey.pair_count:
+        raise SatvisError(
+            "these windows are of no pair, so there is nothing to draw. Use a file that has rows, "
+            "or Parquet, which also knows the pairs that are never in view."
+        )
 
 
 def new_figure(width_in: float, height_in: float) -> Any:

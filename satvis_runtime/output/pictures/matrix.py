@@ -15,6 +15,7 @@ _MOST_NUMBERED = 12  # cells along a side, up to which each shows its value
 
 class Matrix:
     def __init__(self, survey: Survey) -> None:
+        shared.require_pairs(survey)
         self._survey = survey
         count = survey.count
         sides: list[Ints] = [np.arange(count)] * 2

@@ -28,6 +28,8 @@ class SkyPlot:
                 rows = np.concatenate([block.rows for block in kind.blocks])
                 for one in np.intersect1d(rows, wanted).tolist():
                     self._limits_deg[one] = min(limit_deg, self._limits_deg.get(one, 90))
+        if not self._limits_deg and site is not None and not survey.on_ground[wanted].any():
+            raise SatvisError(f"a sky plot is of a site, and {site!r:.80} is none. Name a site.")
         if not self._limits_deg:
             raise SatvisError("a sky plot is of a site, and no pair has one. Add one with --site.")
         if len(self._limits_deg) > _MOST_SITES:

@@ -13,6 +13,7 @@ _ANY_COLOUR = "#16405f"
 
 
 def timeline(survey: Survey) -> "PairRows | SatelliteRows":
+    shared.require_pairs(survey)
     return PairRows(survey) if survey.pair_count <= shared.MOST_BAR_ROWS else SatelliteRows(survey)
 
 

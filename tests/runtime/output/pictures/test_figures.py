@@ -112,3 +112,18 @@ def test_names_stay_text(tmp_path, plot):
 def test_the_command_draws_beside_its_output(satvis, examples, tmp_path, name, magic):
     outcome = satvis("windows", examples / "paper.tle", "--summary", "--plot", tmp_path / name)
     assert '"pairs": 10' in outcome.out and (tmp_path / name).read_bytes()[:4] == magic
+
+
+def test_what_cannot_be_drawn_is_refused(tmp_path):
+    objects, span = random_orbits(2, 1) + sv.site("A", 0, 0), {"start": START, "duration": 60}
+    windows, nobody = sv.find_windows(objects, **span), sv.find_coverage(objects, **span)[:0]
+    windows[:0].write(tmp_path / "w.csv")
+    for plot in (sv.plot_timeline, sv.plot_matrix):
+        with pytest.raises(sv.SatvisError, match="nothing to draw"):
+            plot(sv.read_windows(tmp_path / "w.csv"))
+    for show in (sv.plot_coverage, lambda coverage: coverage.write(tmp_path / "view.html")):
+        with pytest.raises(sv.SatvisError, match="no rows"):
+            show(nobody)
+    assert len(nobody.intervals) == 0
+    with pytest.raises(sv.SatvisError, match="'s0' is none"):
+        sv.plot_sky(windows, "s0")
