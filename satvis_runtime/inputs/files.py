@@ -1,5 +1,6 @@
 """One input file, or each file that it packs, to satellites."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import IO, Any
@@ -19,6 +20,9 @@ from satvis_runtime.inputs.report import Report
 from satvis_runtime.inputs.satellites import Satellite
 
 _EMPTY_ZIP_MARK = b"PK\x05\x06"
+_PARQUET_MARK = b"PAR1\x15"
+_SAVED_WINDOWS = re.compile(r'[\s\[{"]{0,20}id_a\b(?s:.){0,1000}\bid_b\b')
+_CONVERT = "A search needs the orbits; 'satvis convert' and read_windows open saved windows."
 
 
 def read_file(stream: IO[Any], encoding: str | None, report: Report) -> Iterator[Satellite]:
@@ -41,6 +45,8 @@ def _read_content(
     with naming(report.file):
         if isinstance(content, bytes) and len(files) > 1:
             content = gunzipped(content, allowance)
+        if isinstance(content, bytes) and content.startswith(_PARQUET_MARK):
+            raise NotOrbitData(f"this is Parquet, not orbit data. {_CONVERT}")
         is_zip = isinstance(content, bytes) and content.startswith((ZIP_MARK, _EMPTY_ZIP_MARK))
         text = "" if is_zip else as_text(content, encoding, allowance, report)
     if is_zip and isinstance(content, bytes):
@@ -95,6 +101,8 @@ def _members(
 
 
 def _read_text(text: str, report: Report) -> Iterator[Satellite]:
+    if _SAVED_WINDOWS.match(text):
+        raise NotOrbitData(f"{report.file}: these are results, not orbit data. {_CONVERT}")
     skipped_before, found = len(report.skipped), False
     try:
         for satellite in read_any(text, report):

@@ -9,6 +9,7 @@ from typing import Any
 
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.limits import MAX_JSON_CHARACTERS, MAX_NESTING
+from satvis_runtime.inputs.decoding import NotOrbitData
 from satvis_runtime.inputs.fields import Fields
 from satvis_runtime.inputs.geojson import check_crs, read_json_sites
 from satvis_runtime.inputs.omm import read_omm
@@ -20,6 +21,7 @@ from satvis_runtime.inputs.tle_cells import lines_in_cells
 from satvis_runtime.inputs.values import read_key
 
 _SPACE = re.compile(r"\s*")
+_OMM_KEY = re.compile(r"mean.?motion|bstar|ra.?of.?asc", re.IGNORECASE)
 _TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_NESTING}. An OMM is a flat object."
 
 
@@ -51,6 +53,14 @@ def read_json(text: str, start: int, report: Report) -> Iterator[Satellite]:
         return read_tle(_tle_lines(items, report), report)
     if not is_omm and ({"geometry", "coordinates"} & {*first[1]} or has_places([*first[1]][:100])):
         return read_json_sites(items, report)
+    # Outside an archive, --skip-invalid passes over such objects one by one.
+    may_be_skipped = report.skip_invalid and len(report.files) == 1
+    if not (is_omm or may_be_skipped or _OMM_KEY.search(text, start)):
+        held = ", ".join(f"{key[:30]}: {value[:80]}" for key, value in _flat(first[1])[:3])
+        raise NotOrbitData(
+            f"{report.place(first[0])}: this is no OMM, TLE or site; it holds {{{held}}}. "
+            "Give states or elements as a table, such as CSV."
+        )
     return read_omm((_fields(item, line) for line, item in items), report)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from satvis_runtime.basics.limits import MAX_IGNORED, MAX_NESTING
+from satvis_runtime.inputs.decoding import NotOrbitData
 from satvis_runtime.inputs.fields import Fields
 from satvis_runtime.inputs.oem import RawSegment, read_oem
 from satvis_runtime.inputs.omm import read_omm
@@ -15,12 +16,18 @@ from satvis_runtime.inputs.xml_parsing import TagTooLong, feed
 _STATE_UNITS = dict.fromkeys(("X", "Y", "Z"), "[km]")
 _STATE_UNITS |= dict.fromkeys(("X_DOT", "Y_DOT", "Z_DOT"), "[km/s]")
 _OTHER_MESSAGES = ("OPM", "OCM", "CDM", "AEM", "APM", "TDM", "RDM")
+_CCSDS_TAG = re.compile(rf"[<:](?:NDM|OMM|OEM|{'|'.join(_OTHER_MESSAGES)})\b", re.IGNORECASE)
 _WRAPPER = "satvis-input"
 _DECLARATION = re.compile(r"<\?xml\s[^<>]*\?>")
 
 
 def read_xml(text: str, start: int, report: Report) -> Iterator[Satellite]:
     first_line = text.count("\n", 0, start) + 1
+    if not _CCSDS_TAG.search(text, start):
+        raise NotOrbitData(
+            f"{report.file}: this XML holds no OMM or OEM, which are what satvis reads from XML. "
+            "Give sites as a table or as GeoJSON."
+        )
     if found := re.search("<!(?:DOCTYPE|ENTITY)", text):
         raise report.refusal(
             text.count("\n", 0, found.start()) + 1,

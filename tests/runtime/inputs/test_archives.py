@@ -65,3 +65,21 @@ def test_the_members_share_one_limit(monkeypatch):
 def test_refusals(content, cause):
     with pytest.raises(sv.SatvisError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ('<?xml version="1.0"?><kml><Placemark/></kml>', "holds no OMM or OEM"),
+        ('{"created": "today"}', "no OMM, TLE or site; it holds {created: today}"),
+        ("id_a,name_a,id_b,name_b,start,stop\n", "satvis convert"),
+        ('[\n{"id_a": "1", "id_b": "2"}]', "satvis convert"),
+        (b"PAR1\x15\x04\x00\x81", "satvis convert"),
+    ],
+    ids=range(5),
+)
+def test_other_files_are_named_for_what_they_are_and_left_out_of_a_zip(content, cause):
+    with pytest.raises(sv.SatvisError, match=cause):
+        read(content)
+    with pytest.warns(sv.SatvisWarning, match="hold no orbit data: the open file/other"):
+        assert len(read(zipped({"a.tle": tle(), "other": content}))) == 1
