@@ -28,12 +28,19 @@ def of_along_sight(powers: Any, low: Any, high: Any, sign: Any, share: float) ->
 
 
 def of_ray(powers: Any, low: Any, high: Any, sign: Any) -> Any:
-    return _summit(_ray, powers, low, high, sign, _HEIGHT_SHARE)
+    """Where its lowest point leaves an end, the ray turns sharply. So each end is climbed too."""
+    whole = powers, 0.0, 1.0
+    best = _point(_ray, whole, low, sign)
+    for first, last in ((0.0, 1.0), (0.0, 0.0), (1.0, 1.0)):
+        x = _summit(_ray, (powers, first, last), low, high, sign, _HEIGHT_SHARE)
+        found = _point(_ray, whole, x, sign)
+        best = _chosen(best[1] - found[1], found, best)
+    return best[0]
 
 
 def lowest_km2(sight_sight: Any, sight_first: Any, first_first: Any) -> Any:
     """The squared distance of the ray from the centre."""
-    return _lowest((sight_sight, 0.0), (sight_first, 0.0), (first_first, 0.0))[0]
+    return _lowest((sight_sight, 0.0), (sight_first, 0.0), (first_first, 0.0), 0.0, 1.0)[0]
 
 
 def _range(powers: Any, x: Any) -> Any:
@@ -45,13 +52,15 @@ def _along_sight(powers: Any, x: Any) -> Any:
     return along_sight(abs(squared), slope, *_horner(powers, NODE_COUNT, x))
 
 
-def _ray(powers: Any, x: Any) -> Any:
-    first, second = _horner(powers, 0, x), _horner(powers, NODE_COUNT, x)
-    return _lowest(first, second, _horner(powers, 2 * NODE_COUNT, x))
+def _ray(part: Any, x: Any) -> Any:
+    """`part` is the powers, and the shares of the way between which the ray counts."""
+    powers, first, last = part
+    one, two = _horner(powers, 0, x), _horner(powers, NODE_COUNT, x)
+    return _lowest(one, two, _horner(powers, 2 * NODE_COUNT, x), first, last)
 
 
-def _lowest(sight_sight: Any, sight_first: Any, first_first: Any) -> Any:
-    along = lesser(greater(nearest_along(sight_sight[0], sight_first[0]), 0.0), 1.0)
+def _lowest(sight_sight: Any, sight_first: Any, first_first: Any, first: float, last: float) -> Any:
+    along = lesser(greater(nearest_along(sight_sight[0], sight_first[0]), first), last)
     return squared_distance(*(sight_sight + sight_first + first_first + (along,)))
 
 

@@ -58,3 +58,15 @@ def test_a_head_on_pass_has_its_true_miss_distance_and_time(backend):
     meeting_s = np.radians(14) / (np.sqrt(MU / 7000**3) + np.sqrt(MU / 7000.005**3))
     found_s = (windows.min_range_time[0] - np.datetime64(START)) / np.timedelta64(1, "s")
     assert found_s == pytest.approx(meeting_s, abs=1e-5)
+
+
+def test_a_ray_is_lowest_at_one_end_just_before_it_dips(real_data, backend):
+    catalogue = sv.load(real_data / "tle/2026-07/active.tle")
+    pair = [one for one in catalogue if one.id in ("27464", "61769")]
+    limits = {"min_range_km": 500, "max_range_km": 4000}
+    windows = sv.find_windows(
+        pair, start="2026-07-24", duration="7h", details=True, backend=backend, **limits
+    )
+    times_s = np.linspace(windows.start_s[-1], windows.stop_s[-1], 3000)
+    lowest_km = brute_force.clearance_km(*pair_states(windows, 0, 1, times_s)).min()
+    assert windows.min_ray_height_km[-1] == pytest.approx(lowest_km, abs=1e-5)
