@@ -9,6 +9,7 @@ from satvis_runtime.basics import limits
 from satvis_runtime.basics.arrays import Bools, Ints
 from satvis_runtime.basics.errors import SatvisError, blamed, notify
 from satvis_runtime.inputs.between import Between
+from satvis_runtime.inputs.catalogue import label, some_of
 from satvis_runtime.inputs.identity import merge
 from satvis_runtime.inputs.patterns import Finder, listed
 from satvis_runtime.inputs.satellites import Satellite, is_site
@@ -73,6 +74,7 @@ def select_pairs(
             with blamed(place):
                 raise refusal
         notify(f"{place} is left out: {refusal}")
+    _tell_of_site_pairs(everyone, found, on_ground)
     indices = [side for one in found for block in one.blocks for side in block[:2]]
     used = np.flatnonzero(np.bincount(np.concatenate(indices)))  # `unique` would import numpy.ma
 
@@ -143,6 +145,18 @@ def _on_ground(groups: Groups, on_ground: Bools) -> list[Block]:
     return [
         one if on_ground[one.rows[0]] else Block(one.columns, one.rows, False) for one in blocks
     ]
+
+
+def _tell_of_site_pairs(everyone: list[Satellite], found: list[Pairs], on_ground: Bools) -> None:
+    """Two lists of two are two pairs, so a list of two sites would otherwise vanish unseen."""
+    groups = (group for one in found if one.blocks for own in one.betweens for group in own)
+    matched = (np.append(*group) for group in groups)
+    if idle := {one for members in matched if on_ground[members].all() for one in members.tolist()}:
+        notify(
+            "two sites never make a pair, so a --between with only sites on both sides is left "
+            f"out: {some_of([label(everyone[one]) for one in sorted(idle)])}. Name satellites on "
+            "one side; in Python, a list on each side needs any_of."
+        )
 
 
 def _refuse_unless_two(everyone: list[Satellite], on_ground: Bools) -> None:

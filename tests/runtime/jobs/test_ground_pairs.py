@@ -135,3 +135,8 @@ def test_a_site_is_refused_on_a_body_that_does_not_turn(satvis, examples, tmp_pa
     outcome = satvis("windows", *files, "--model", tmp_path / "moon")
     assert outcome.status == 2 and "lander.csv, line 2" in outcome.err
     assert "rotation_deg_day" in outcome.err
+
+
+def test_a_between_of_two_sites_is_not_dropped_in_silence():
+    with pytest.warns(sv.SatvisWarning, match="left out: Oslo, Lima.*any_of"):
+        sv.find_windows(OBJECTS, start=START, duration=60, between=(SITES, SATELLITES[:2]))
