@@ -19,24 +19,34 @@ def site(
     alt_m: float | str = 0,
     *,
     min_elevation_deg: float | None = None,
-    mask: str | Iterable[tuple[float, float]] | None = None,
+    mask: str | float | Mapping[float, float] | Iterable[tuple[float, float]] | None = None,
 ) -> list[Satellite]:
     """Return a list of one ground site, to add to a list of satellites.
 
     The latitude is geodetic, and the height is above the ellipsoid. `mask` is points of
-    (azimuth, elevation) in degrees, or text like "0:5 90:12 200:3".
+    (azimuth, elevation) in degrees, text like "0:5 90:12 200:3", or one elevation all round.
     """
-    if mask is not None and not isinstance(mask, str):
-        mask = " ".join(f"{azimuth}:{elevation}" for azimuth, elevation in mask)
     given = {"name": name, "lat_deg": lat_deg, "lon_deg": lon_deg, "alt_m": alt_m}
     cells = {key: str(value) for key, value in given.items()}
     if min_elevation_deg is not None:
         cells["min_elevation_deg"] = str(min_elevation_deg)
     source = f"site {name!r}"
     try:
-        return [row_site(cells | {"mask": mask or ""}, source)]
+        return [row_site(cells | {"mask": _mask_text(mask)}, source)]
     except SatvisError as error:
         raise SatvisError(f"{source}: {error}") from None
+
+
+def _mask_text(mask: object) -> str:
+    if isinstance(mask, str) or not isinstance(mask, Iterable):
+        return "" if mask is None else str(mask)
+    points = mask.items() if isinstance(mask, Mapping) else mask
+    try:
+        return " ".join(f"{azimuth}:{elevation}" for azimuth, elevation in points)
+    except (TypeError, ValueError):
+        raise SatvisError(
+            f"the mask is {mask!r:.80}. Give (azimuth, elevation) points, like [(0, 5), (90, 12)]."
+        ) from None
 
 
 def site_of_option(text: str) -> list[Satellite]:

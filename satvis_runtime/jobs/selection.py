@@ -42,6 +42,11 @@ def distinct(satellites: Iterable[Satellite]) -> list[Satellite]:
     """What `load` settled passes as it is. Lists that a caller joined are settled here."""
     given = listed(satellites)
     for one in given:
+        if isinstance(one, list) and one and isinstance(one[0], Satellite):
+            raise SatvisError(
+                f"{one!r:.80} is a list within the list of satellites. load, walker and site each "
+                "return a list: join them with +."
+            )
         if not isinstance(one, Satellite):
             raise SatvisError(f"{one!r:.80} is not a Satellite. Pass it through load() first.")
     if not given:

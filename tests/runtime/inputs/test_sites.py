@@ -145,3 +145,15 @@ def test_a_real_list(real_data):
     sites = sv.load(real_data / "sites/cities.csv")
     assert (len(sites), sites[0].name) == (100, "Tokyo")
     assert sites[0].orbits == (GroundSite(35.6895, 139.69171, 0),)
+
+
+def test_masks_and_mistakes_in_python():
+    def masked(mask):
+        return sv.site("A", 1, 2, mask=mask)[0].orbits
+
+    assert masked({0: 5, 90: 12}) == masked([(0, 5), (90, 12)]) == masked("0:5 90:12")
+    assert masked(5) == masked("5")
+    with pytest.raises(sv.SatvisError, match=r"site 'A': the mask is \[5, 12\]"):
+        masked([5, 12])
+    with pytest.raises(sv.SatvisError, match=r"join them with \+"):
+        sv.find_windows([*sv.walker("53:2/1/0@550"), sv.site("A", 1, 2)])
