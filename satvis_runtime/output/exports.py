@@ -50,7 +50,7 @@ def write_windows(
     elif format == "html":
         from satvis_runtime.output.viewer.page import write_viewer
 
-        write_viewer(path, survey, batches(lambda found: found.fragments))
+        write_viewer(path, survey, batches(lambda found: found))
     else:
         formats.write(
             lambda encode: batches(lambda found: encode(survey.table(found))),

@@ -13,7 +13,7 @@ from satvis_runtime.output.answers import Course, Cover
 from satvis_runtime.output.coastlines import CREDIT, coastlines_deg
 from satvis_runtime.output.destination import PathName, open_output
 from satvis_runtime.output.escaping import terminal_text
-from satvis_runtime.output.survey import Survey
+from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.viewer.packing import Arrays, packed
 from satvis_runtime.output.viewer.places import STEP_S, place_arrays
 from satvis_runtime.search.fragments import Fragments
@@ -36,7 +36,7 @@ def check_size(survey: Survey) -> None:
 def write_viewer(
     path: PathName | None,
     survey: Survey,
-    batches: Iterable[Fragments] = (),
+    batches: Iterable[Intervals] = (),
     cover: Cover | None = None,
     courses: Sequence[Course] | None = None,
 ) -> None:
@@ -44,12 +44,13 @@ def write_viewer(
     scene, grid = survey.orbits_for("the viewer"), cover and cover.grid
     with open_output(path) as file:
         # A time of cover is shown as a window from a subject to itself.
-        covered = [] if cover is None or cover.intervals is None or grid else [cover.intervals]
+        if cover and cover.intervals is not None and not grid:
+            batches = [Intervals(cover.intervals, {})]
         shown = np.arange(survey.count)
         if cover and grid:
             shown = np.flatnonzero(~survey.on_ground)  # satellites come before the cells
         tick_s = max(1e-3, survey.span.duration_s / (2**32 - 1))
-        arrays = place_arrays(scene, shown) | _window_arrays(covered or batches, tick_s)
+        arrays = place_arrays(scene, shown) | _window_arrays(batches, tick_s)
         body, start_us = scene.fleet.body, np.array([survey.span.start_ns // 1000])
         data: dict[str, Any] = {
             "kind": "coverage" if cover else "windows" if courses is None else "routes",
@@ -60,6 +61,7 @@ def write_viewer(
             "body": terminal_text(body.body_name),
             "ids": [terminal_text(survey.ids.texts[one]) for one in shown.tolist()],
             "names": [terminal_text(survey.names.texts[one]) for one in shown.tolist()],
+            "rules": [terminal_text(name) for name in survey.pairs_by_link if "rule" in arrays],
             "coasts": [ring.ravel().tolist() for ring in coastlines_deg() if body.is_earth],
             "credit": CREDIT * body.is_earth,
             "routes": _routes(courses or [], arrays),
@@ -69,18 +71,23 @@ def write_viewer(
         file.write(_page(data).encode())
 
 
-def _window_arrays(batches: Iterable[Fragments], tick_s: float) -> Arrays:
-    parts, count = [Fragments.none()], 0
+def _window_arrays(batches: Iterable[Intervals], tick_s: float) -> Arrays:
+    parts, rules, count = [Fragments.none()], [], 0
     for batch in batches:
-        parts.append(Fragments.of(*batch[:4]))
-        if (count := count + len(batch.a)) > MOST_WINDOWS:
+        parts.append(Fragments.of(*batch.fragments[:4]))
+        if batch.links is not None:
+            rules.append(batch.links)
+        if (count := count + batch.size) > MOST_WINDOWS:
             raise _too_large(
                 f"{MOST_WINDOWS:,} windows", "keep fewer links with --max-range-km or --between"
             )
     windows = Fragments.concatenate(parts)
-    a, b, start_s, stop_s, _ = windows.take(np.argsort(windows.start_s))
+    order = np.argsort(windows.start_s)
+    a, b, start_s, stop_s, _ = windows.take(order)
     start, stop = np.rint(start_s / tick_s), np.rint(stop_s / tick_s)
     columns = {"a": a, "b": b, "wait": np.diff(start, prepend=0), "length": stop - start}
+    if rules:
+        columns["rule"] = np.concatenate(rules)[order]
     return {name: column.astype("<u4") for name, column in columns.items()}
 
 

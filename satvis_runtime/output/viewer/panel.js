@@ -74,8 +74,9 @@ function showObject(object, own, time) {
   if (figuresOf.has(object)) about.push(coverText(figuresOf.get(object)));
   if (data.kind === "windows") about.push(plural(own.length, "window"));
   showHeading(data.names[object], about.join(" · "), true);
+  const ruleText = (k) => (arrays.rule ? ` · ${data.rules[arrays.rule[k]]}` : "");
   showList(own, (k) => ({
-    texts: [data.cover ? "Covered" : data.names[partnerOf(k, object)], lasting(stopOf(k) - startOf(k)), spanText(startOf(k), stopOf(k))],
+    texts: [data.cover ? "Covered" : data.names[partnerOf(k, object)], lasting(stopOf(k) - startOf(k)), spanText(startOf(k), stopOf(k)) + ruleText(k)],
     isOpen: (now) => startOf(k) <= now && now <= stopOf(k),
     click: () => jump(startOf(k), object),
   }), Math.max(0, own.findIndex((k) => stopOf(k) >= time)));

@@ -145,3 +145,15 @@ def test_too_much_is_refused_with_the_way_to_narrow_it(satvis, monkeypatch, tmp_
     assert "--max-range-km" in satvis(*job, "53:40/4/1@900").err
     assert "fewer satellites" in satvis(*job, "53:400/4/1@900", "--duration", "40d").err
     assert not list(tmp_path.iterdir())
+
+
+def test_each_window_names_its_rule(opened, tmp_path):
+    rules = tmp_path / "rules.toml"
+    rules.write_text('[[link]]\nname = "far"\n[[link]]\nname = "near"\nmax_range_km = 2000\n')
+    windows = sv.find_windows(IRIDIUM + SITES[:1], start=START, duration="10m", rules=rules)
+    page = opened(windows)
+    page.locator("#list button").first.click()
+    rows = [text.split("\n") for text in page.locator("#list button").all_inner_texts()]
+    listed = sorted((row[0], row[-1].rpartition(" · ")[2]) for row in rows)
+    assert listed == sorted(zip(windows.name_a, windows.link, strict=True))
+    assert set(windows.link) == {"far", "near"}
