@@ -18,7 +18,8 @@ def main(arguments: list[str]) -> int:
     options = _parser().parse(arguments)
     format = checked_format(options)
     protect_inputs([options.file], options.output, options.plot)
-    windows = _narrowed(read_windows(options.file, start=options.start, stop=options.stop), options)
+    span = {name: getattr(options, name) for name in ("start", "stop", "duration")}
+    windows = _narrowed(read_windows(options.file, **span), options)
     if options.plot is None:
         write(windows, options, format)
         return 0
@@ -56,10 +57,11 @@ def _parser() -> Parser:
         ],
     )
     group = parser.add_argument_group("input")
-    group.add_argument("file", metavar="FILE", help="windows saved as CSV, JSON or Parquet")
+    group.add_argument("file", metavar="FILE", help="windows saved as CSV, JSON or Parquet, or -")
     for end, default in (("start", "first"), ("stop", "last")):
         purpose = f"the {end} of the search, which CSV and JSON lack (default: the {default} edge)"
         group.add_argument(f"--{end}", metavar="TIME", help=purpose)
+    group.add_argument("--duration", metavar="D", help="from --start, in place of --stop")
     group = parser.add_argument_group("choice of windows")
     shared.add_between_option(group)
     shared.add_duration_options(group)

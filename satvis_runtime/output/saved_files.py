@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -20,6 +21,7 @@ from satvis_runtime.output.survey import FLAGS
 from satvis_runtime.search.threads import core_count, mapper
 
 NEEDED = ("id_a", "id_b", "start", "stop")
+PIPED = Path("standard input")  # its name in messages
 _OUR_HEADER = b"id_a,name_a,id_b,name_b,start,stop,"
 _OUR_JSON = b'[\n{"id_a": '
 _BLOCK_BYTES = 2**23
@@ -43,6 +45,16 @@ def open_saved(path: Path) -> Saved:
         saved = _parquet(path) if path.is_dir() else _by_content(path)
     except OSError as error:
         raise SatvisError(f"{path}: {error.strerror or error}. {_MEND}") from None
+    return _checked(path, saved)
+
+
+def open_piped() -> Saved:
+    if sys.stdin is None:
+        raise SatvisError(f"{PIPED} is closed. Pipe the windows in, or name a file.")
+    return _checked(PIPED, _any_text(PIPED, getattr(sys.stdin, "buffer", sys.stdin)))
+
+
+def _checked(path: Path, saved: Saved) -> Saved:
     names = saved.cells.column_names
     if missing := [name for name in NEEDED if name not in names]:
         raise _not_windows(path, f"it has no column {missing[0]}")
@@ -65,7 +77,13 @@ def _by_content(path: Path) -> Saved:
                     return Saved(
                         cells, lambda row: f"{path}, line {row + 2}", {}, quick is _our_csv
                     )
-        text = read_text(file, None, Report(file=str(path)))
+        return _any_text(path, file)
+
+
+def _any_text(path: Path, file: IO[Any]) -> Saved:
+    text = read_text(file, None, Report(file=str(path)))
+    if text.startswith("PAR1"):
+        raise SatvisError(f"{path}: Parquet is read only from a plain file. Save it as one.")
     return _any_json(path, text) if text.lstrip()[:1] in ("[", "{") else _any_csv(path, text)
 
 
@@ -173,6 +191,11 @@ def _any_csv(path: Path, text: str) -> Saved:
     first = next((at for at, line in enumerate(lines[:100]) if "id_a" in line.lower()), None)
     if first is None:
         raise _not_windows(path, "it has no column id_a")
+    if lines[first].startswith("id_a  "):
+        raise SatvisError(
+            f"{path}: this is the table for reading, whose times are rounded. "
+            "Write the windows again as CSV, JSON or Parquet, with --format or the extension."
+        )
     separator = max(_SEPARATORS, key=lines[first].count)
     reader = csv.reader(
         io.StringIO("\n".join(lines[first:])), delimiter=separator, skipinitialspace=True

@@ -9,13 +9,13 @@ import numpy as np
 
 from satvis_runtime.basics import limits
 from satvis_runtime.basics.arrays import Floats, Ints
-from satvis_runtime.basics.checks import Time
+from satvis_runtime.basics.checks import Duration, Time
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.basics.span import Span
-from satvis_runtime.basics.timescales import format_time, in_leap_second, parse_time
+from satvis_runtime.basics.timescales import format_time, in_leap_second, parse_duration, parse_time
 from satvis_runtime.output import saved_columns as columns
 from satvis_runtime.output.destination import PathName
-from satvis_runtime.output.saved_files import Saved, open_saved
+from satvis_runtime.output.saved_files import PIPED, Saved, open_piped, open_saved
 from satvis_runtime.output.saved_objects import input_order, placed
 from satvis_runtime.output.survey import FLAGS, LINK, Intervals, Survey
 from satvis_runtime.output.survey_record import survey_of
@@ -30,14 +30,24 @@ _EDGE_US = 1000
 _ROW = "Mend or remove this row."
 
 
-def read_windows(path: PathName, *, start: Time | None = None, stop: Time | None = None) -> Windows:
+def read_windows(
+    path: PathName,
+    *,
+    start: Time | None = None,
+    stop: Time | None = None,
+    duration: Duration | None = None,
+) -> Windows:
     """Open windows that were saved as CSV, JSON or Parquet, by pair and then by time.
 
-    Parquet knows the span that was searched. For CSV and JSON, `start` and `stop` can give it;
-    otherwise it runs from the first window to the last.
+    Parquet knows the span that was searched. For CSV and JSON, `start` and `stop` or `duration`
+    can give it; otherwise it runs from the first window to the last. "-" is standard input.
     """
-    path = Path(path)
-    saved = open_saved(path)
+    if duration is not None:
+        if start is None or stop is not None:
+            raise SatvisError("a duration needs a start, and no stop. Give the start and one end.")
+        stop = format_time(parse_time(start) + round(_checked_s(duration) * 1e6) * 1000)
+    saved = open_piped() if path == "-" else open_saved(Path(path))
+    path = PIPED if path == "-" else Path(path)
     ids = [columns.texts(saved, name) for name in ("id_a", "id_b")]
     columns.require(
         saved, np.minimum(*(one.members for one in ids)) >= 0, f"an id is missing. {_ROW}"
@@ -69,7 +79,8 @@ def read_windows(path: PathName, *, start: Time | None = None, stop: Time | None
     origin_us = span.start_ns // 1000
     is_within = (start_us >= origin_us) & (stop_us <= span.stop_ns // 1000)
     shown = f"{settings['start']} to {settings['stop']}"
-    columns.require(saved, is_within, f"this window is not within the span, {shown}.")
+    mend = _ROW if start is None and stop is None else "Give the whole span that was searched."
+    columns.require(saved, is_within, f"this window is not within the span, {shown}. {mend}")
 
     if survey is None:
         survey, a, b = _survey_from_rows(saved, ids, span, settings)
@@ -91,6 +102,12 @@ def read_windows(path: PathName, *, start: Time | None = None, stop: Time | None
         survey, table[LINK] = _with_links(saved, survey, a, b)
     edges_s: list[Floats] = [(edge_us - origin_us) / 1e6 for edge_us in (start_us, stop_us)]
     return Windows(survey, _in_order(saved, Intervals(Fragments.of(a, b, *edges_s), table)))
+
+
+def _checked_s(duration: Duration) -> float:
+    duration_s = parse_duration(duration)
+    limits.check_span(Span(0, round(min(duration_s, 1e15) * 1e9)))
+    return duration_s
 
 
 def _edges_us(saved: Saved) -> tuple[Ints, Ints]:

@@ -1,3 +1,4 @@
+import io
 import json
 from pathlib import Path
 
@@ -182,3 +183,19 @@ def test_a_file_with_no_rows_adds_nothing_to_a_span(windows, tmp_path):
     for union in (windows | empty, empty | windows):
         assert union.settings["start"] == windows.settings["start"]
         assert union.start.tolist() == windows.start.tolist()
+
+
+def test_convert_takes_a_pipe_and_the_span_as_the_search_did(satvis, monkeypatch, tmp_path):
+    windows = sv.find_windows(random_orbits(2, 1), start=START)[1:3]
+
+    def piped(format, *options):
+        windows.write(tmp_path / "w", format)
+        monkeypatch.setattr("sys.stdin", io.BytesIO((tmp_path / "w").read_bytes()))
+        return satvis("convert", "-", *options)
+
+    piped("csv", "--start", START, "--duration", "1d", "-o", tmp_path / "w.parquet")
+    assert sv.read_windows(tmp_path / "w.parquet").settings["stop"] == windows.settings["stop"]
+    assert "needs a start" in piped("json", "--duration", "1d").err
+    assert "whole span" in piped("json", "--start", START, "--duration", "1s").err
+    assert "standard input: this is the table for reading" in piped("table").err
+    assert "only from a plain file" in piped("parquet").err
