@@ -23,7 +23,9 @@ class Parser(argparse.ArgumentParser):
         options, unknown = self.parse_known_intermixed_args(arguments)
         if unknown:
             word = unknown[0].partition("=")[0]
-            hint = suggestion(word, self._option_string_actions)
+            # Without the dashes, which alone make any two short options look alike.
+            flags = [flag[2:] for flag in self._option_string_actions if flag.startswith("--")]
+            hint = suggestion(word.lstrip("-"), flags).replace(" '", " '--")
             self.error(f"unknown argument {word!r}.{hint}")
         return options
 

@@ -21,9 +21,11 @@ class Grid(NamedTuple):
     def of(cls, cell_deg: float) -> "Grid":
         rows = round(180 / cell_deg)
         if abs(rows * cell_deg - 180) > 1e-3 * cell_deg:
+            round_deg = (tenths / 10 for tenths in range(3, 1801) if 1800 % tenths == 0)
+            nearest_deg = min(round_deg, key=lambda size_deg: abs(size_deg - cell_deg))
             raise SatvisError(
                 f"cells of {cell_deg:g}° do not fit between the poles. Give a --grid-deg that "
-                f"divides 180, such as {180 / rows:.8g}."
+                f"divides 180, such as {nearest_deg:g}."
             )
         if 2 * rows**2 > limits.MAX_SATELLITES:
             raise SatvisError(

@@ -160,7 +160,9 @@ def test_the_command(satvis):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["--grid-deg", "7"], "divides 180"),
+        (["--grid-deg", "7"], "divides 180, such as 7.2."),
+        (["--details"], "'--details'. See"),
+        (["--intervals", "-o", "view.html"], "cannot be written as html"),
         (["--grid-deg", "0.1"], "0.3 or more"),
         (["--at-least", "0"], "whole number from 1"),
         (["--grid-deg", "30", "--between", "*P01*", "grid"], "--between grid"),
