@@ -24,7 +24,18 @@ class GridLinks(NamedTuple):
 
 def grid_links(scene: Scene, satellites: Ints, ends: Ints) -> GridLinks:
     """The grid is laid at the start of the span, and kept."""
-    shells = shells_of(places_of(scene.fleet, satellites))
+    places = places_of(scene.fleet, satellites)
+    shells = shells_of(places)
+    absent = np.setdiff1d(satellites, places.members)
+    if absent.size:
+        message = (
+            "--topology grid is laid at the start of the span, where there is no position for "
+            f"{some_of([label(scene.satellites[k]) for k in absent])}. Give a --start within "
+            "their data."
+        )
+        if not shells:
+            raise SatvisError(message)
+        notify(message)
     if not shells:
         raise SatvisError(
             "--topology grid found no plane with three or more satellites spread around it. "

@@ -98,3 +98,12 @@ def test_the_command_leaves_the_last_four_cells_empty_where_there_is_no_path(sat
         ("--from", "B", *("--to", "B") * 3): "as many of each",
     }.items():
         assert message in satvis(*job, *more).err
+
+
+@pytest.mark.filterwarnings("ignore::satvis_runtime.SatvisWarning")
+def test_a_grid_that_starts_before_the_data_blames_the_start(tmp_path):
+    ring = sv.walker("53:6/1/0@9000")
+    sv.ephemeris(ring, start="2026-03-01T00:10", duration="15m").write(tmp_path / "ring.csv")
+    objects = sv.load(tmp_path / "ring.csv") + SITES
+    with pytest.raises(sv.SatvisError, match="Give a --start within their data"):
+        sv.find_routes(objects, "A", "B", start=START, duration="20m", topology="grid")
