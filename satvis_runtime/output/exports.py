@@ -7,6 +7,7 @@ from satvis_runtime.basics.checks import refuse_unknown
 from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.output import formats
 from satvis_runtime.output.destination import PathName, open_output
+from satvis_runtime.output.overlaps import may_overlap, united
 from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.survey_record import record_of
 
@@ -36,6 +37,8 @@ def write_windows(
     survey: Survey, batches: Batches, path: PathName | None, format: str, options: Mapping[str, Any]
 ) -> None:
     given = check_export_options(options, format)
+    if format in ("ion", "czml") and may_overlap(survey):
+        batches = _united(batches)  # ION ignores a contact that overlaps an earlier one
     if format == "ion":
         from satvis_runtime.output.ion import ContactPlan
 
@@ -60,3 +63,11 @@ def write_windows(
             survey.settings,
             record_of(survey) if format == "parquet" else None,
         )
+
+
+def _united(batches: Batches) -> Batches:
+    def again(finish: Callable[[Intervals], Any]) -> Iterable[Any]:
+        found = Intervals.concatenate(list(batches(lambda batch: batch)))
+        return map(finish, united(found).in_parts(formats.PART_ROWS))
+
+    return again

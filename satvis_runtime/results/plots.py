@@ -4,12 +4,10 @@ from typing import Any
 
 from satvis_runtime.inputs.patterns import Side
 from satvis_runtime.output.pictures.coverage import coverage_figure
-from satvis_runtime.output.pictures.figures import Picture
-from satvis_runtime.output.pictures.matrix import Matrix
+from satvis_runtime.output.pictures.figures import Picture, counting_once, picture_of
 from satvis_runtime.output.pictures.pair import PairCurves
 from satvis_runtime.output.pictures.routes import routes_figure
 from satvis_runtime.output.pictures.sky import SkyPlot
-from satvis_runtime.output.pictures.timeline import timeline
 from satvis_runtime.results.coverage import Coverage
 from satvis_runtime.results.routes import Routes
 from satvis_runtime.results.windows import WindowSource
@@ -17,12 +15,12 @@ from satvis_runtime.results.windows import WindowSource
 
 def plot_timeline(windows: WindowSource) -> Any:
     """A row of windows for each pair. Above 100 pairs, a row of partners for each satellite."""
-    return drawn(timeline(windows._survey), windows)
+    return drawn(picture_of(windows._survey, "timeline"), windows)
 
 
 def plot_matrix(windows: WindowSource) -> Any:
     """The share of time for which each pair is in view."""
-    return drawn(Matrix(windows._survey), windows)
+    return drawn(picture_of(windows._survey, "matrix"), windows)
 
 
 def plot_pair(
@@ -36,12 +34,13 @@ def plot_pair(
 
     `false_blockages` marks where the line is clear and the sign of the paper's R says it is not.
     """
-    return drawn(PairCurves(windows._survey, a, b, false_blockages), windows)
+    curves = PairCurves(windows._survey, a, b, false_blockages)
+    return drawn(counting_once(curves, windows._survey), windows)
 
 
 def plot_sky(windows: WindowSource, site: Side | None = None) -> Any:
     """The passes across the sky of each site, or of those that `site` matches, with the mask."""
-    return drawn(SkyPlot(windows._survey, site), windows)
+    return drawn(counting_once(SkyPlot(windows._survey, site), windows._survey), windows)
 
 
 def plot_coverage(coverage: Coverage) -> Any:

@@ -9,7 +9,14 @@ from skyfield.api import EarthSatellite
 from skyfield.api import load as skyfield
 
 import satvis_runtime as sv
-from tests.runtime.scenes import AWKWARD_NAMES, START, awkwardly_named, ephemeris_file, orbits
+from tests.runtime.scenes import (
+    AWKWARD_NAMES,
+    START,
+    awkwardly_named,
+    ephemeris_file,
+    orbits,
+    random_orbits,
+)
 
 TIME = r"(\d{4}/\d\d/\d\d-\d\d:\d\d:\d\d)"
 COMMAND = re.compile(rf"a (contact|range) {TIME} {TIME} ([1-9]\d*) ([1-9]\d*) ([1-9]\d*)")
@@ -131,3 +138,20 @@ def test_czml_never_interpolates_across_missing_data(tmp_path):
 def test_what_ion_cannot_hold_is_told(satvis, options, status, words):
     outcome = satvis("windows", "--walker", "53:40/5/1@900", "--format", "ion", *options)
     assert outcome.status == status and words in outcome.err
+
+
+def test_what_names_no_rule_has_a_pair_in_view_once(tmp_path):
+    rules = tmp_path / "rules.toml"
+    limits = {"near": "max_range_km = 9000", "far": "min_range_km = 8000"}
+    rules.write_text("".join(f'[[link]]\nname = "{k}"\n{v}\n' for k, v in limits.items()))
+    objects, span = random_orbits(3, 1), {"start": START, "duration": "6h"}
+    plain = sv.find_windows(objects, **span)
+    ruled = sv.find_windows(objects, rules=rules, details=True, **span)
+    assert ruled.duration_s.sum() > plain.duration_s.sum() + 60
+    ruled.write(tmp_path / "ruled.parquet")
+    saved = sv.read_windows(tmp_path / "ruled.parquet")
+    for name, windows in {"plain": plain, "ruled": ruled, "saved": saved}.items():
+        windows.write(tmp_path / f"{name}.ion")
+    assert len({path.read_text() for path in tmp_path.glob("*.ion")}) == 1
+    shares = (sv.plot_matrix(one).axes[0].images[0].get_array().filled(0) for one in (plain, ruled))
+    np.testing.assert_allclose(*shares, atol=1e-4)
