@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from satvis_runtime.basics.errors import SatvisError, blamed, notify
 from satvis_runtime.inputs.between import as_texts, sides_of
-from satvis_runtime.inputs.satellites import Satellite
+from satvis_runtime.inputs.satellites import GroundSite, Satellite
 from satvis_runtime.jobs.limits import checked_limits, criteria_of, limit_settings, stricter
 from satvis_runtime.jobs.options import model_name
 from satvis_runtime.jobs.rules import Rule, rules_of
@@ -46,6 +46,7 @@ def pairing_of(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> P
     ]
     paired, selected = select_pairs(everyone, wanted)
     _refuse_idle_elevation(common, selected)
+    _tell_of_overruled_elevation([common, *(rule.limits for rule in rules)], paired)
     kinds: list[Kind] = []
     clauses: list[tuple[Mapping[str, Any], bool]] = []
     for pairs in selected:
@@ -83,6 +84,20 @@ def _refuse_idle_elevation(limits: Mapping[str, Any], selected: Sequence[Pairs])
         raise SatvisError(
             "--min-elevation-deg limits the pairs of a site and a satellite, and there is none. "
             "Add a site, or leave it out."
+        )
+
+
+def _tell_of_overruled_elevation(
+    limits: Sequence[Mapping[str, Any]], paired: Sequence[Satellite]
+) -> None:
+    given_deg = [own["min_elevation_deg"] for own in limits if "min_elevation_deg" in own]
+    if not given_deg:
+        return
+    own_deg = [o.min_elevation_deg for s in paired if isinstance(o := s.orbits[0], GroundSite)]
+    if own_deg and None not in own_deg and set(own_deg) != set(given_deg):
+        notify(
+            "the job's least elevation has no effect, as every site gives its own. To hold them "
+            "all to a limit, write a condition such as 'site.elevation_deg > 15'."
         )
 
 

@@ -140,3 +140,9 @@ def test_a_site_is_refused_on_a_body_that_does_not_turn(satvis, examples, tmp_pa
 def test_a_between_of_two_sites_is_not_dropped_in_silence():
     with pytest.warns(sv.SatvisWarning, match="left out: Oslo, Lima.*any_of"):
         sv.find_windows(OBJECTS, start=START, duration=60, between=(SITES, SATELLITES[:2]))
+
+
+def test_a_least_elevation_that_every_site_overrules_gets_a_notice():
+    objects = SATELLITES + sv.site("Own", 0, 0, min_elevation_deg=5)
+    with pytest.warns(sv.SatvisWarning, match="every site gives its own"):
+        sv.find_windows(objects, start=START, duration=60, min_elevation_deg=40)
