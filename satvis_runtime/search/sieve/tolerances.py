@@ -14,7 +14,9 @@ ROOT_S = 2e-3
 # In a short cell it must be narrower still, or a root next to an end would leave a sliver there.
 ROOT_SHARE, EXACT_S = 1 / 64, 5e-5
 LEAST_REACH = 1e-9
-SNAP_S = 1e-4  # two roots this close are the same one
+# Two roots this close are the same one. A root on a part's edge is cut down to a shortest cell,
+# which may get either sign, so this must cover that cell.
+SNAP_S = SHORTEST_S
 # The compiled sieve halves a polynomial without new samples, while it is this many bands large.
 CLEAR_BANDS = 16.0
 # A margin that cannot ripple has one root in a bracket of up to this share of its cell. There the

@@ -231,3 +231,10 @@ def test_a_geodetic_quantity(backend):
     pair = random_orbits(2, seed=1, highest_km=20000)
     options = {"where": "first.latitude_deg > -20", "backend": backend, "step_s": 60}
     assert len(checked(pair, lambda link: PER_DEG * (link.first.latitude_deg + 20), **options))
+
+
+def test_two_margins_with_one_root_leave_no_sliver(backend):
+    satellites = random_orbits(12, seed=0)
+    options = {"start": START, "duration": "3h", "backend": backend}
+    where = "first.latitude_deg > second.latitude_deg"  # both ways round, so never
+    assert len(sv.find_windows(satellites, where=where, **options)) == 0
