@@ -20,6 +20,8 @@ from satvis_derive.language.syntax import Arities, Node
 from satvis_derive.language.trees import as_arithmetic, number
 
 _MOST_TRIALS = 40_000
+_MOST_NODES_REBUILT = 200_000  # by one stage whose every trial builds the whole formula anew
+_TRIALS_OF_PAIR = 6
 _MOST_CONFIRMATIONS = 6
 _LARGEST_DENOMINATOR = 10**6
 _SECANT_STEPS = 9
@@ -97,15 +99,23 @@ class Search:
                 yield from (edits.with_factor(place, one) for one in (*numbers, *factors))
 
     def _brackets(self, name: str) -> Iterator[Edit]:
-        return edits.rebracketings(self._trees[name], self.functions, self.arities)
+        moved = edits.rebracketings(self._trees[name], self.functions, self.arities)
+        return itertools.islice(moved, self._most_rebuilds(name))
 
     def _two_numbers(self, name: str) -> Iterator[Edit]:
         """Two coefficients of one sum, as when a bracket is copied from the wrong equation."""
         numbers = [one for one in edits.places(self._trees[name]) if one.node.kind == "number"]
-        for one, two in itertools.combinations(numbers, 2):
-            sums = [[x for x in place.above if x.kind == "sum"][-1:] for place in (one, two)]
-            if len(self._tolerances) > 2 and sums[0] and sums[0] == sums[1]:
-                yield from self._solved_pair(name, one, two)
+        sums = [[x for x in place.above if x.kind == "sum"][-1:] for place in numbers]
+        pairs = (
+            (numbers[j], numbers[k])
+            for j, k in itertools.combinations(range(len(numbers)), 2)
+            if len(self._tolerances) > 2 and sums[j] and sums[j] == sums[k]
+        )
+        for one, two in itertools.islice(pairs, self._most_rebuilds(name) // _TRIALS_OF_PAIR):
+            yield from self._solved_pair(name, one, two)
+
+    def _most_rebuilds(self, name: str) -> int:
+        return _MOST_NODES_REBUILT // sum(1 for _ in self._trees[name].walk())
 
     def _solved_pair(self, name: str, one: Place, two: Place) -> Iterator[Edit]:
         def changed(first: object, second: object) -> Node:

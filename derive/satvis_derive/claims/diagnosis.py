@@ -21,7 +21,7 @@ from satvis_derive.claims.scope import STAND_INS, ZONALS
 from satvis_derive.claims.setting import Setting, derived
 from satvis_derive.language import trees
 from satvis_derive.language.syntax import Node, read_tree
-from satvis_derive.language.work_limit import TooMuchWork, work_limit
+from satvis_derive.language.work_limit import Allowance, TooMuchWork, work_limit
 from satvis_derive.mechanics.anomalies import MOVING, E
 from satvis_derive.mechanics.symbols import M, Re, argp, e, i, raan
 from satvis_runtime.basics.errors import SatvisError
@@ -29,8 +29,9 @@ from satvis_runtime.basics.errors import SatvisError
 Result = TypeVar("Result")
 
 _MAX_LINES_RUN = 8_000_000  # for each remark
-_MAX_LINES_TO_CONFIRM = 40_000_000
+_MAX_LINES_TO_CONFIRM = 40_000_000  # all the mends of one search, or all the lower orders
 _MOST_SYMBOLIC_EDITS = 200  # within a mean or a derivative, each of which is taken anew
+_MAX_LINES_OF_EDITS = 20_000_000  # for all of those
 _MOST_WRITTEN_OUT = 4000  # nodes of a formula with its definitions in place
 _LONGEST_SHOWN = 400
 _COMMON_FACTORS = (
@@ -40,10 +41,12 @@ _COMMON_FACTORS = (
 )
 
 
-def attempt(work: Callable[[], Result], lines: int = _MAX_LINES_RUN) -> Result | None:
+def attempt(
+    work: Callable[[], Result], lines: int = _MAX_LINES_RUN, shared: Allowance | None = None
+) -> Result | None:
     """A remark that is too costly, or that has no meaning here, is left out."""
     try:
-        with work_limit(lines):
+        with work_limit(lines, shared):
             return work()
     except (TooMuchWork, SatvisError, NoSeries, ArithmeticError, sp.PolynomialError):
         return None
@@ -112,9 +115,14 @@ def lower_orders(decision: Decision) -> Iterator[Truncation]:
                 found = through(parameter, order)
         return found
 
+    confirming = Allowance(_MAX_LINES_TO_CONFIRM)
+
+    def holds(lower: Truncation) -> bool:
+        return bool(attempt(lambda: decide(setting, lower).holds, confirming.lines, confirming))
+
     for parameter in dict.fromkeys([*compared.together, *compared.alone, e, *ZONALS, *declared]):
         lower = attempt(lambda: last_agreeing(parameter)) if parameter in symbols else None  # noqa: B023
-        if lower and attempt(lambda: decide(setting, lower).holds, _MAX_LINES_TO_CONFIRM):  # noqa: B023
+        if lower and holds(lower):
             yield lower
 
 
@@ -127,13 +135,14 @@ def misprint(decision: Decision, ratio: sp.Expr | None) -> Mend | None:
         definitions = {}
     names = _likely_names(decision)
     budget = iter(range(_MOST_SYMBOLIC_EDITS))
+    editing, confirming = Allowance(_MAX_LINES_OF_EDITS), Allowance(_MAX_LINES_TO_CONFIRM)
 
     def confirm(mended: Node) -> bool:
         def holds() -> bool:
             again = replace(claim, right=scope.read_formula(trees.as_arithmetic(mended)))
             return decide(Setting(again)).holds
 
-        return bool(attempt(holds, _MAX_LINES_TO_CONFIRM))
+        return bool(attempt(holds, confirming.lines, confirming))
 
     def probes() -> list[Probe]:
         values = [derived(claim, trees.name(name)) for name in names]
@@ -143,7 +152,8 @@ def misprint(decision: Decision, ratio: sp.Expr | None) -> Mend | None:
         def meaning(tree: Node) -> sp.Expr | None:
             if tree.kind != "name" and next(budget, None) is None:
                 return None
-            value = attempt(lambda: setting.written_out(derived(claim, tree)))
+            shared = None if tree.kind == "name" else editing
+            value = attempt(lambda: setting.written_out(derived(claim, tree)), shared=shared)
             is_cheap = value is not None and (
                 tree in claim.right.walk() or not value.has(sp.Integral)
             )

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import FrameType
 from typing import Any
 
@@ -11,14 +12,21 @@ class TooMuchWork(BaseException):
     """Not an Exception, which SymPy would catch in places and carry on."""
 
 
+@dataclass
+class Allowance:
+    """Lines that several blocks share, so that many bounded attempts are bounded together."""
+
+    lines: int
+
+
 @contextmanager
-def work_limit(lines: int) -> Iterator[None]:
+def work_limit(lines: int, shared: Allowance | None = None) -> Iterator[None]:
     """Raise TooMuchWork once the block has run this many lines of Python.
 
     Unlike an alarm, a count works in any thread and does not depend on the machine's load.
     A limit inside another spends from both.
     """
-    allowed = lines
+    allowed = lines = min(lines, shared.lines) if shared else lines
 
     def spend(more: int) -> None:
         nonlocal lines
@@ -39,5 +47,7 @@ def work_limit(lines: int) -> Iterator[None]:
         yield
     finally:
         sys.settrace(previous)
+        if shared:
+            shared.lines -= allowed - lines
         if previous and hasattr(previous, "spend"):
             previous.spend(allowed - lines)

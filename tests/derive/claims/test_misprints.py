@@ -1,5 +1,8 @@
 import pytest
 
+from satvis_derive.checking import misprints
+from satvis_derive.claims import diagnosis
+
 PERIGEE = "3/4*n*J2*(Re/p)**2*(5*cos(i)**2 - 1)"
 
 
@@ -29,6 +32,26 @@ def test_a_misprint_is_found_in_a_series_and_in_a_definition(check):
     assert finding.correction.startswith(
         "in the definition of c, the coefficient 5/2 should be 5/4"
     )
+
+
+def test_edits_within_a_mean_share_one_allowance_and_the_search_goes_on(check, monkeypatch):
+    keys = {"left": "x/(1 + e)*i", "right": "x/(1 + e*i)", "define": {"x": "mean(r/a)"}}
+    taken, derived = [], diagnosis.derived
+    monkeypatch.setattr(diagnosis, "_MAX_LINES_OF_EDITS", 1000)
+    monkeypatch.setattr(
+        diagnosis, "derived", lambda *given: (derived(*given), taken.append(given[1].text))[0]
+    )
+    finding = check(**keys)
+    assert "bracket" in finding.correction
+    assert "mean" not in taken
+
+
+def test_a_long_sum_has_only_so_many_pairs_of_coefficients_tried(check, monkeypatch):
+    pairs = []
+    monkeypatch.setattr(misprints, "_MOST_NODES_REBUILT", 300)
+    monkeypatch.setattr(misprints.Search, "_solved_pair", lambda *given: pairs.append(1) or ())
+    assert check(left="i", right="2*e + 3*e**2 + 4*e**3 + 5*e**4").suggestion is None
+    assert 0 < len(pairs) < 6
 
 
 def test_with_no_small_mend_the_difference_or_the_ratio_is_given(check):
