@@ -4,10 +4,13 @@ from collections.abc import Callable, Mapping
 
 import sympy as sp
 
+from satvis_derive.checking.comparison import differs
+from satvis_derive.checking.domain import CLOSED_ORBITS
+from satvis_derive.checking.restriction import EVERYWHERE
 from satvis_derive.language import arithmetic
-from satvis_derive.mechanics.anomalies import derivative
+from satvis_derive.mechanics.anomalies import ANOMALIES, derivative
 from satvis_derive.mechanics.orbit_means import mean_over_orbit
-from satvis_derive.mechanics.symbols import p, r
+from satvis_derive.mechanics.symbols import p, r, u
 from satvis_runtime.basics.errors import SatvisError
 
 Mean, Diff = sp.Function("mean", real=True), sp.Function("diff", real=True)
@@ -56,13 +59,29 @@ FUNCTIONS: Mapping[str, Callable[..., sp.Expr]] = {
 ARITIES = dict.fromkeys(("atan2", "legendre", "diff"), (2, 2))
 
 
+def _mean(subject: sp.Expr) -> sp.Expr:
+    """An integral from 0 to 2π is read as a mean, which holds only of what is periodic."""
+    later = subject.xreplace({angle: angle + 2 * sp.pi for angle in (*ANOMALIES, u)})
+    _check_numerical(subject)
+    if later != subject and differs(later, subject, CLOSED_ORBITS, EVERYWHERE):
+        raise SatvisError(
+            f"{str(subject)[:80]} does not repeat with each orbit, so its mean or integral depends "
+            "on where the orbit starts. Average what is periodic, such as f - M or sin(f)."
+        )
+    return mean_over_orbit(subject)
+
+
+def _check_numerical(expression: sp.Expr) -> None:
+    names = {type(part).__name__ for part in expression.atoms(sp.Function, sp.Derivative)}
+    if names - _NUMERICAL:
+        raise SatvisError("it has a jump or a kink that satvis cannot evaluate. Write it without.")
+
+
 def carried_out(expression: sp.Expr) -> sp.Expr:
     """With each mean and derivative taken, the innermost first."""
     result = expression.replace(
         lambda part: part.func in (Mean, Diff),
-        lambda part: (mean_over_orbit if part.func == Mean else derivative)(*part.args),
+        lambda part: (_mean if part.func == Mean else derivative)(*part.args),
     )
-    names = {type(part).__name__ for part in result.atoms(sp.Function, sp.Derivative)}
-    if names - _NUMERICAL:
-        raise SatvisError("it has a jump or a kink that satvis cannot evaluate. Write it without.")
+    _check_numerical(result)
     return result

@@ -92,3 +92,9 @@ def test_kozais_node_rate_fails_without_his_own_mean_a(check):
 def test_a_claim_that_means_nothing_is_refused(check, keys, message):
     with pytest.raises(SatvisError, match=message):
         check(**{"left": "e", "right": "e", **keys})
+
+
+def test_a_mean_or_integral_of_what_does_not_repeat_is_refused(check):
+    with pytest.raises(SatvisError, match="does not repeat with each orbit"):
+        check(formula=r"$\int_0^{2\pi} M\sin M\,dM = -2\pi$")
+    assert check(left="mean(2*sin(E/2)*cos(E/2) + f - M)", right="0").verdict == "holds"
