@@ -14,8 +14,28 @@ from satvis_derive.claims.functions import Mean, carried_out
 from satvis_derive.claims.quantities import IN_COORDINATES, QUANTITIES, alpha, r1, r2
 from satvis_derive.claims.scope import STAND_INS, ZONALS, has_anomalies
 from satvis_derive.language.syntax import Node
-from satvis_derive.mechanics.anomalies import ANOMALIES, MOVING, free_anomaly, in_anomaly
-from satvis_derive.mechanics.symbols import SHORTHANDS, Re, S, a, e, eta, in_elements, mu, r
+from satvis_derive.mechanics.anomalies import (
+    ANOMALIES,
+    MOVING,
+    E,
+    eccentric_anomaly_at,
+    free_anomaly,
+    in_anomaly,
+)
+from satvis_derive.mechanics.symbols import (
+    SHORTHANDS,
+    Re,
+    S,
+    a,
+    argp,
+    e,
+    eta,
+    f,
+    in_elements,
+    mu,
+    r,
+    u,
+)
 from satvis_runtime.basics.errors import SatvisError
 
 _COORDINATES = IN_COORDINATES[alpha].free_symbols
@@ -68,8 +88,10 @@ class Setting:
     @cached_property
     def branches(self) -> list[Restriction]:
         """The claim has to hold on each."""
-        sides = [self.written_out(side) for side in self._given]
-        relations = list(zip(sides[::2], self.claim.given, sides[1::2], strict=True))
+        sides = map(self._solvable, self._given[::2], self._given[1::2])
+        relations = [
+            (left, one, right) for (left, right), one in zip(sides, self.claim.given, strict=True)
+        ]
         inequalities = (
             Bound(left - right if ">" in one.sign else right - left, "=" not in one.sign)
             for left, one, right in relations
@@ -88,9 +110,21 @@ class Setting:
         if not (branches := [one for one in branches if one.usual((), self.domain, 1)]):
             raise SatvisError(
                 "no orbit was found that meets `given` and the ranges of the symbols, so there is "
-                "nothing to check. Look for a contradiction, or widen a range."
+                "nothing to check. Look for a contradiction, or widen a range. Angles are in "
+                "radians, an anomaly runs from -pi to pi unless `symbols` says otherwise, and "
+                "it needs e < 1."
             )
         return branches
+
+    def _solvable(self, left: sp.Expr, right: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        """A relation written out. One that fixes an anomaly fixes the free one, where it can."""
+        if right in (u, *ANOMALIES) and not left.has(*MOVING):
+            return self._solvable(right, left)[::-1]
+        if self._anomaly and left in ANOMALIES and (right / sp.pi).is_Integer:
+            left = self._anomaly  # all three are equal at an apsis
+        elif self._anomaly == E and left in (f, u) and not right.has(*MOVING):
+            left, right = E, eccentric_anomaly_at(right if left == f else right - argp)
+        return self.written_out(left), self.written_out(right)
 
     def _is_loose(self, symbol: sp.Symbol) -> bool:
         """A declared r, n, p or η can take any value if the claim lacks what would tie it."""

@@ -74,6 +74,11 @@ def _true_anomaly() -> sp.Expr:
     return E + 2 * sp.atan(_reduced(lead.args[0]))
 
 
+def eccentric_anomaly_at(true_anomaly: sp.Expr) -> sp.Expr:
+    """E follows from f as f does from E, with the sign of e changed."""
+    return _true_anomaly().xreplace({E: true_anomaly, e: -e})
+
+
 def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """With the other elements of (a, e, i, Ω, ω, M) held.
 

@@ -98,3 +98,12 @@ def test_a_mean_or_integral_of_what_does_not_repeat_is_refused(check):
     with pytest.raises(SatvisError, match="does not repeat with each orbit"):
         check(formula=r"$\int_0^{2\pi} M\sin M\,dM = -2\pi$")
     assert check(left="mean(2*sin(E/2)*cos(E/2) + f - M)", right="0").verdict == "holds"
+
+
+@pytest.mark.parametrize(("given", "radius"), [("M = 0", "a*(1 - e)"), ("pi = M", "a*(1 + e)")])
+def test_an_apsis_may_be_given_by_its_mean_anomaly(check, given, radius):
+    assert check(left="r", right=radius, given=given).proved
+
+
+def test_a_true_anomaly_may_be_given_in_a_claim_on_the_others(check):
+    assert check(left="cos(E)", right="e", given="f = pi/2").verdict == "holds"
