@@ -16,16 +16,21 @@ from satvis_derive.codegen.templating import environment_for
 from satvis_derive.paper.latex import displays
 from satvis_derive.paper.replay import TableReplay
 from satvis_derive.paper.statements import TOLERANCE_S
+from satvis_runtime.basics.errors import notify
 from satvis_runtime.output.escaping import terminal_text
 
 _EXTENSIONS = {".md": "markdown", ".json": "json", ".html": "html", ".htm": "html", ".tex": "latex"}
+_EXTENSIONS |= {".pdf": "pdf"}  # which no command writes
 _WIDTH = 100
 
 
 def format_for(path: str | None, formats: Sequence[str]) -> str:
     """The format that a file's extension asks for, or else text."""
     named = _EXTENSIONS.get(Path(path or "").suffix.lower(), "text")
-    return named if named in formats else "text"
+    if named in formats:
+        return named
+    notify(f"{path} gets plain text. This command's formats are {', '.join(formats)}.")
+    return "text"
 
 
 def as_json(records: Sequence[Finding] | Sequence[TableReplay]) -> str:

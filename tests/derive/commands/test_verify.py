@@ -72,6 +72,12 @@ def test_a_claim_without_a_proof_says_so_beside_its_verdict(satvis, tmp_path, fo
     assert "holds (numerically, without proof)" in satvis("verify", path, "--format", format).out
 
 
+def test_an_extension_of_another_format_gets_text_and_a_notice(satvis, tmp_path):
+    outcome = satvis("verify", claims_file(tmp_path, "mine", "1"), "-o", tmp_path / "report.tex")
+    assert outcome.status == 0
+    assert "report.tex gets plain text" in outcome.err
+
+
 def test_an_id_stays_text(satvis, tmp_path):
     path = claims_file(tmp_path, "a|b `c` <img src=x>\n# [d](e) \x1b[2J", "1")
     assert satvis("verify", path).out.startswith("a|b `c` <img src=x> # [d](e) \\x1b[2J: holds\n")
