@@ -55,7 +55,7 @@ def derive(
     if where:
         from satvis_derive.documents.conditions import condition_sections
 
-        return laid_out("conditions", condition_sections(_clauses(where, model)), format)
+        return laid_out("the conditions", condition_sections(_clauses(where, model)), format)
     report_omissions(spec)
     sections = [
         two_body.orbit_section(),
@@ -63,7 +63,9 @@ def derive(
         two_body.visibility_section(),
         *model_sections(spec),
     ]
-    return laid_out(spec.name, sections, format, [one.name for one in spec.constants])
+    return laid_out(
+        f"the model {spec.name}", sections, format, [one.name for one in spec.constants]
+    )
 
 
 def generate(

@@ -36,6 +36,7 @@ _MENDS = {
 }
 _MENDS_OF_LOGIC = {
     **dict.fromkeys(("=", "==", "!="), "Compare with <, <=, > or >=."),
+    "[": "Use round brackets. Vectors have no indices or literals: use dot, norm or angle_deg.",
     "≤": "Write <=.",
     "≥": "Write >=.",
     "&": "Write the word 'and'.",
@@ -90,7 +91,7 @@ def check_length(text: str) -> None:
             "Shorten it."
         )
     if not text.strip():
-        raise FormulaError("the formula is empty. Write one, such as 3/2 * cos(i)**2.")
+        raise FormulaError("the formula is empty. Write one, or leave it out.")
 
 
 def read_tree(

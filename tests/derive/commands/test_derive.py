@@ -52,3 +52,10 @@ def test_the_zonal_theory_shows_each_step(satvis):
         "Between mean elements and a state",
     ):
         assert words in text
+
+
+def test_conditions_are_not_called_a_model(satvis):
+    assert satvis("derive", "--where", "range_km < 9").out.startswith(
+        "Derivation of the conditions"
+    )
+    assert "no indices" in satvis("derive", "--where", "first.r[2] > 0").err
