@@ -10,7 +10,7 @@ from satvis_runtime.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-# As the command line does. Each takes about a sixth off SymPy's time.
+# Both make SymPy quicker.
 gc.set_threshold(100_000)
 os.environ.setdefault("SYMPY_CACHE_SIZE", "100000")
 
