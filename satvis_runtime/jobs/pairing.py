@@ -71,8 +71,9 @@ def pairing_of(satellites: Iterable[Satellite], options: Mapping[str, Any]) -> P
 
 def _settings(rules: Sequence[Rule]) -> dict[str, Any]:
     settings: dict[str, Any] = {}
-    if rules[0].name:
+    if rules[0].name or rules[0].definitions:
         settings["define"] = {one.name: one.text for one in rules[0].definitions}
+    if rules[0].name:
         settings["rules"] = [rule.settings() for rule in rules]
     elif rules[0].conditions:
         settings["where"] = [one.text for one in rules[0].conditions]

@@ -18,7 +18,7 @@ _EXAMPLE = 'Write [[link]] on a line, and then name = "crosslink" and its limits
 
 
 class Rule(NamedTuple):
-    name: str  # empty without a rules file
+    name: str  # empty unless a rules file has links
     place: str  # for messages
     between: Between
     limits: dict[str, Any]  # only those that are given
@@ -66,12 +66,14 @@ class _Reader:
                 f"{self._place(self._line(key))}: {key!r:.40} is neither [define] nor [[link]]."
                 + (suggestion(str(key), ("define", "link")) or f" {_EXAMPLE}")
             )
+        definitions, line = tuple(self._definitions()), 0
         tables = self._content.get("link")
+        if tables is None and definitions:
+            return [Rule("", "", [], {}, (), definitions)]
         if not isinstance(tables, list | tuple) or not all(isinstance(t, Mapping) for t in tables):
             tables = []
         if not tables:
             raise SatvisError(f"{self._place(self._line('link'))}: there is no link. {_EXAMPLE}")
-        definitions, line = tuple(self._definitions()), 0
         rules: dict[str, Rule] = {}
         for table in tables:
             line = self._line("link", after=line)
@@ -104,6 +106,8 @@ class _Reader:
             with blamed(place_of(key)):
                 if key not in _KEYS:
                     mend = suggestion(str(key), _KEYS) or f" It has {', '.join(_KEYS)}."
+                    if str(key).startswith(("min_duration", "merge_gaps")):
+                        mend = " Give it as an option of the job, for all links."
                     raise SatvisError(f"a link has no key {key!r:.40}.{mend}")
                 limits |= checked_limits({key: value})
         with blamed(place_of("between")):

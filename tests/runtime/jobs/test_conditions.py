@@ -98,6 +98,7 @@ def test_bad_conditions(where, message, satvis):
         ("[[link]]\ngrazing_km = 1", "line 1: this link has no name"),
         ("[[link]]\nname='a'\n[[link]]\nname='a'", "line 3, link 'a': an earlier link"),
         ("[[link]]\nname='a'\nmax_range=1", "line 3: a link has no key 'max_range'. Did you"),
+        ("[[link]]\nname='a'\nmin_duration=1", "option of the job"),
         ("[[link]]\nname='a'\nmax_range_km='x'", "line 3: max_range_km"),
         ("[[link]]\nname='a'\nbetween=['x', '*']", "link 'a': no satellite's id"),
         ("[[link]]\nname='a'\nwhere=[3]", "line 3: 3 is not text"),
@@ -180,3 +181,12 @@ def test_the_lunar_orbiter(examples, tmp_path, monkeypatch, backend):
     options = {"start": "2027-03-20", "duration": "5h", "eop": "none", "backend": backend}
     options |= {"blocker": "moon", "light_time": True}
     assert len(checked(pair, lambda link: link.over_moon_km, [1], step_s=30, **options)) == 3
+
+
+def test_definitions_serve_without_any_link(examples):
+    satellites, start = sv.load(examples / "paper.tle"), "2008-05-22T12:00"
+    rules = {"define": {"reach_km": 4000}}
+    found = sv.find_windows(satellites, start=start, rules=rules, where="range_km < reach_km")
+    expected = sv.find_windows(satellites, start=start, max_range_km=4000)
+    assert len(found) > 0 and found.start_s == pytest.approx(expected.start_s, abs=1e-3)
+    assert found.settings["define"] == {"reach_km": "4000"}
