@@ -59,9 +59,14 @@ def record_crossings(
         else:
             others |= 1 << place
     while others:
-        pair = work.cell_pairs[first + lowest_bit(others)]
+        place = lowest_bit(others)
         others &= others - 1
-        work.pending[pair >> WORD_SHIFT] |= 1 << (pair & WORD_MASK)
+        pair = work.cell_pairs[first + place]
+        word, bit = pair >> WORD_SHIFT, pair & WORD_MASK
+        # A near miss changes nothing: the pair stays in view, or out of it.
+        until_s = stop_s if work.in_view[word] >> bit & 1 else start_s
+        changes = (work.lows[place] != start_s) | (work.highs[place] != until_s)
+        work.pending[word] |= changes << bit
     return count
 
 

@@ -31,7 +31,7 @@ from satvis_runtime.search.numba_sweep.work import (
     Work,
 )
 from satvis_runtime.search.plan import STRIP_ROWS
-from satvis_runtime.search.screens import ALIASING, ELEVATION, SIDE_SIZE
+from satvis_runtime.search.screens import ALIASING, ELEVATION, LIMB, SIDE_SIZE
 
 
 @compiled
@@ -187,12 +187,26 @@ def _load_margins(
     work: Work, number: int, segment: int, first_column: int, pairs: Any, first: int, size: int
 ) -> None:
     """Fill `values` and `bands` for some of the pairs."""
+    given = number, segment, first_column, pairs, first, size
+    if work.kinds[number] == LIMB:  # a loop of its own, with no choice left in it
+        _load_kind(work, LIMB, *given)
+    else:
+        _load_kind(work, work.kinds[number], *given)
+
+
+@inlined
+def _load_kind(
+    work: Work,
+    kind: int,
+    number: int,
+    segment: int,
+    first_column: int,
+    pairs: Any,
+    first: int,
+    size: int,
+) -> None:
     whole = segment * work.track_count
-    kind, limit, size_of_piece = (
-        work.kinds[number],
-        work.limits[number],
-        work.component_count * NODE_COUNT,
-    )
+    limit, size_of_piece = work.limits[number], work.component_count * NODE_COUNT
     shares = number * SIDE_SIZE + ALIASING
     for place in range(size):
         pair = pairs[first + place]
