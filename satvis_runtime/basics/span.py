@@ -13,6 +13,11 @@ class Span:
     stop_ns: int
     eop: EarthOrientation = field(default_factory=EarthOrientation)
 
+    @classmethod
+    def lasting(cls, start_ns: int, duration_s: float) -> "Span":
+        """For whole microseconds. An endless one stays finite, for `limits` to refuse."""
+        return cls(start_ns, start_ns + round(min(duration_s, 1e15) * 1e6) * 1000)
+
     @property
     def duration_s(self) -> float:
         return self.seconds_to(self.stop_ns)

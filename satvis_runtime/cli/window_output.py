@@ -9,7 +9,7 @@ from satvis_runtime.basics.errors import SatvisError
 from satvis_runtime.cli import options as shared
 from satvis_runtime.output import formats
 from satvis_runtime.output.destination import open_output
-from satvis_runtime.output.exports import WINDOW_FORMATS, ExportOptions, check_export_options
+from satvis_runtime.output.exports import ExportOptions, check_export_options
 from satvis_runtime.results.statistics import PairStatistics
 from satvis_runtime.results.windows import WindowSource
 
@@ -18,7 +18,7 @@ _EXCLUSIVE = ("summary", "pair_statistics", "details")
 
 def add_window_output_options(parser: argparse.ArgumentParser) -> Any:
     """Returns the group of outputs."""
-    outputs = shared.add_output_options(parser, WINDOW_FORMATS)
+    outputs = shared.add_output_options(parser, formats.WINDOW_FORMATS)
     for flag, purpose in {
         "--pair-statistics": "a row for each pair: windows, time in view, longest gap",
         "--summary": "keep no rows, and print the totals as JSON",
@@ -69,7 +69,7 @@ def write(windows: WindowSource, options: argparse.Namespace, format: str) -> No
 
 
 def summary_format(options: argparse.Namespace) -> str:
-    asked = formats.choose(options.output, options.format, ("json", *WINDOW_FORMATS))
+    asked = formats.choose(options.output, options.format, ("json", *formats.WINDOW_FORMATS))
     if asked not in ("json", "table"):
         raise SatvisError("--summary keeps no rows, and is JSON. Drop it, or write FILE.json.")
     return "json"
@@ -91,7 +91,7 @@ def _format(options: argparse.Namespace) -> str:
         )
     if options.summary:
         return summary_format(options)
-    choices = formats.TABLE_FORMATS if options.pair_statistics else WINDOW_FORMATS
+    choices = formats.TABLE_FORMATS if options.pair_statistics else formats.WINDOW_FORMATS
     return formats.choose(options.output, options.format, choices)
 
 

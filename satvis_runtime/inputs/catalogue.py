@@ -33,10 +33,11 @@ def median_epoch_ns(satellites: Iterable[Satellite]) -> int | None:
         for orbit in satellite.orbits
         if (epoch_ns := orbit.epoch_ns) is not None
     ]
-    # Up to a whole microsecond, so that the time can be printed and given back.
     if not epochs_ns:
         return None
-    return -(-sorted(epochs_ns)[(len(epochs_ns) - 1) // 2] // 1000) * 1000
+    median_ns = sorted(epochs_ns)[(len(epochs_ns) - 1) // 2]  # `statistics` is slow to import
+    # Up to a whole microsecond, so that the time can be printed and given back.
+    return -(-median_ns // 1000) * 1000
 
 
 def choose_orbits(

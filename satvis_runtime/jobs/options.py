@@ -87,7 +87,7 @@ def span_of(
         raise SatvisError("both a stop and a duration are given. Give one of them.")
     if stop is None:
         duration_s = parse_duration("24h" if duration is None else duration)
-        stop_ns = start_ns + round(min(duration_s, 1e15) * 1e6) * 1000
+        stop_ns = Span.lasting(start_ns, duration_s).stop_ns
     else:
         stop_ns = _whole_microseconds(parse_time(stop))
     if stop_ns < start_ns or (stop_ns == start_ns and not may_be_instant):

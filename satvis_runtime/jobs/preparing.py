@@ -56,7 +56,7 @@ def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
 
         backend = checked_backend(client, backend, is_large)
     else:
-        is_sifted = any(map(_is_sifted, pairing.kinds))
+        is_sifted = any(kind.criteria.is_sifted for kind in pairing.kinds)
         backend = _backend(backend, is_large, is_sifted, details, progress)
     if (pair_count + _PAIRS_PER_FIT * len(pairing.paired)) * days < WORTH_THREADS:
         threads = 1
@@ -78,14 +78,10 @@ def job_of(pairing: Pairing, options: Mapping[str, Any]) -> WindowJob:
     return WindowJob(survey, scene, parts, threads, client, progress)
 
 
-def _is_sifted(kind: Kind) -> bool:
-    return bool(kind.criteria.requirements) or kind.criteria.light_time
-
-
 def _cost(kind: Kind) -> int:
     """In pairs of the plain search."""
     return sum(block.pair_count for block in kind.blocks) * (
-        _UNSCREENED_COST if _is_sifted(kind) else 1
+        _UNSCREENED_COST if kind.criteria.is_sifted else 1
     )
 
 

@@ -9,7 +9,7 @@ from satvis_runtime.jobs.preparing import prepare
 from satvis_runtime.jobs.window_job import Part, WindowJob, earlier_first
 from satvis_runtime.output import formats
 from satvis_runtime.output.destination import PathName
-from satvis_runtime.output.exports import WINDOW_FORMATS, ExportOptions, check_export_options
+from satvis_runtime.output.exports import ExportOptions, check_export_options
 from satvis_runtime.output.survey import Intervals
 from satvis_runtime.output.table import Table
 from satvis_runtime.results.statistics import TALLIED_PAIRS, Tally, statistics_of
@@ -37,7 +37,7 @@ class WindowStream(WindowSource):
         self, path: PathName | None, format: str | None = None, **options: Unpack[ExportOptions]
     ) -> None:
         """As `Windows.write`. On a cluster, Parquet is a folder that the workers write."""
-        format = formats.choose(path, format, WINDOW_FORMATS)
+        format = formats.choose(path, format, formats.WINDOW_FORMATS)
         if format == "parquet" and self._job.client is not None and path is not None:
             from satvis_runtime.jobs.cluster import write_data_set
 

@@ -11,7 +11,6 @@ from satvis_runtime.output.overlaps import may_overlap, united
 from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.survey_record import record_of
 
-WINDOW_FORMATS = (*formats.TABLE_FORMATS, "ion", "czml", "html")
 WINDOWS_KIND = "windows"
 
 # Takes a function to apply to each batch, on any thread, and yields the results in order.

@@ -30,10 +30,10 @@ from satvis_runtime.output.text import Part, decimal_fields, join_lines, time_fi
 Source: TypeAlias = Callable[[Callable[[Table], Any]], Iterable[Any]]
 
 TABLE_FORMATS = ("table", "csv", "json", "parquet")
+WINDOW_FORMATS = (*TABLE_FORMATS, "ion", "czml", "html")
 PART_ROWS = 50_000
 SHOWN_ROWS = 200
 _WORTH_COMPILED_ROWS = 10_000
-_FORMATS = (*TABLE_FORMATS, "ion", "czml", "html")
 _EXTENSIONS = {"": "table", "txt": "table", "pq": "parquet", "ionrc": "ion"}
 
 
@@ -48,7 +48,7 @@ def choose(path: PathName | None, format: str | None, choices: Sequence[str]) ->
         return format
     extension = "" if path is None else Path(path).suffix[1:].lower()
     format = _EXTENSIONS.get(extension, extension) if extension else choices[0]
-    if format not in choices and format in _FORMATS:
+    if format not in choices and format in WINDOW_FORMATS:
         raise SatvisError(f"{path}: these rows cannot be written as {format}. Use one of {listed}.")
     if format not in choices:
         raise SatvisError(

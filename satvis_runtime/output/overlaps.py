@@ -4,6 +4,7 @@ import numpy as np
 
 from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.table import Decimals, Table, stored
+from satvis_runtime.search.bridging import joined_runs
 from satvis_runtime.search.fragments import Fragments, pair_keys
 
 
@@ -21,8 +22,7 @@ def united(intervals: Intervals) -> Intervals:
     order = np.lexsort((start_s, keys))
     # With a pair's starts and stops each in order, none is open where a start follows a stop.
     keys, start_s, stop_s = keys[order], start_s[order], stop_s[np.lexsort((stop_s, keys))]
-    is_gap = (keys[1:] != keys[:-1]) | (start_s[1:] > stop_s[:-1])
-    first, last = np.flatnonzero(np.append(True, is_gap)), np.append(is_gap, True)
+    first, last = joined_runs(keys[1:] != keys[:-1], start_s, stop_s, gap_s=0)
     columns: Table = {}
     if "max_range_km" in intervals.columns:
         ranges_km = stored(intervals.columns["max_range_km"])[order]

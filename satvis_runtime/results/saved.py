@@ -45,7 +45,9 @@ def read_windows(
     if duration is not None:
         if start is None or stop is not None:
             raise SatvisError("a duration needs a start, and no stop. Give the start and one end.")
-        stop = format_time(parse_time(start) + round(_checked_s(duration) * 1e6) * 1000)
+        given = Span.lasting(parse_time(start), parse_duration(duration))
+        limits.check_span(given)
+        stop = format_time(given.stop_ns)
     saved = open_piped() if path == "-" else open_saved(Path(path))
     path = PIPED if path == "-" else Path(path)
     ids = [columns.texts(saved, name) for name in ("id_a", "id_b")]
@@ -102,12 +104,6 @@ def read_windows(
         survey, table[LINK] = _with_links(saved, survey, a, b)
     edges_s: list[Floats] = [(edge_us - origin_us) / 1e6 for edge_us in (start_us, stop_us)]
     return Windows(survey, _in_order(saved, Intervals(Fragments.of(a, b, *edges_s), table)))
-
-
-def _checked_s(duration: Duration) -> float:
-    duration_s = parse_duration(duration)
-    limits.check_span(Span(0, round(min(duration_s, 1e15) * 1e9)))
-    return duration_s
 
 
 def _edges_us(saved: Saved) -> tuple[Ints, Ints]:

@@ -14,7 +14,7 @@ from satvis_runtime.inputs.between import sides_of
 from satvis_runtime.inputs.patterns import Side
 from satvis_runtime.output import formats
 from satvis_runtime.output.destination import PathName
-from satvis_runtime.output.exports import WINDOW_FORMATS, WINDOWS_KIND, ExportOptions, write_windows
+from satvis_runtime.output.exports import WINDOWS_KIND, ExportOptions, write_windows
 from satvis_runtime.output.survey import Intervals, Survey
 from satvis_runtime.output.table import Table, joined
 from satvis_runtime.results import combining
@@ -88,7 +88,7 @@ class WindowSource(ABC):
         self, path: PathName | None, format: str | None = None, **options: Unpack[ExportOptions]
     ) -> None:
         """Write table, csv, json, parquet, ion, czml or html: by default, by the extension."""
-        format = formats.choose(path, format, WINDOW_FORMATS)
+        format = formats.choose(path, format, formats.WINDOW_FORMATS)
         write_windows(self._survey, self._map, path, format, options)
 
     @abstractmethod

@@ -71,6 +71,10 @@ class Criteria:
     ways: tuple[Way, ...] = ("any",)  # in which signals are sent; "any" without light time
 
     @property
+    def is_sifted(self) -> bool:
+        return bool(self.requirements) or self.light_time
+
+    @property
     def light_time(self) -> bool:
         """Then the sieve searches the limb and the range too, and there is no sweep."""
         return self.ways != ("any",)

@@ -128,9 +128,9 @@ class Search:
 
     def _fits(self, fitter: PieceFitter, sector: Sector, run_all: Mapper) -> Iterator[Tracks]:
         fit = partial(fit_tracks, fitter, sector.members, run_all=run_all)
-        is_sieved = self.criteria.requirements or self.criteria.light_time  # it moves them too
-        # A sparse search is mostly its fit, of which SGP4 can use only one core.
-        overlaps = self._is_sparse and run_all is not map and not is_sieved
+        # A sparse search is mostly its fit, of which SGP4 can use only one core. But the sieve
+        # moves satellites too, so no fit may run beside it.
+        overlaps = self._is_sparse and run_all is not map and not self.criteria.is_sifted
         return (one_ahead if overlaps else map)(fit, sector.chunks(self.span.duration_s))
 
     def _sweep(
@@ -152,7 +152,7 @@ class Search:
 
     def _sifter(self, fitter: PieceFitter, members: Ints) -> Callable[[Tracks], "Sieve | None"]:
         criteria = self.criteria
-        if not (criteria.requirements or criteria.light_time or self.details):
+        if not (criteria.is_sifted or self.details):
             return lambda _: None
         from satvis_runtime.search.sieve.setting import Setting
         from satvis_runtime.search.sieve.sifting import Sieve

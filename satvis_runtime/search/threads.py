@@ -23,6 +23,18 @@ def mapper(threads: int) -> Iterator[Mapper]:
     if threads == 1:
         yield map
         return
+    with _pooled(threads, ahead=threads + 1) as run_all:
+        yield run_all
+
+
+def one_ahead(function: Callable[[Any], T], tasks: Iterable[Any]) -> Iterator[T]:
+    """As `map`, one task at a time, but the next runs while the reader is busy with this result."""
+    with _pooled(1, ahead=1) as run_all:
+        yield from run_all(function, tasks)
+
+
+@contextmanager
+def _pooled(threads: int, ahead: int) -> Iterator[Mapper]:
     from concurrent.futures import Future, ThreadPoolExecutor
 
     pool = ThreadPoolExecutor(threads, thread_name_prefix="satvis")
@@ -31,7 +43,7 @@ def mapper(threads: int) -> Iterator[Mapper]:
         pending: deque[Future[Any]] = deque()
         for task in tasks:
             pending.append(pool.submit(function, task))
-            if len(pending) > threads + 1:
+            if len(pending) > ahead:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
@@ -40,20 +52,3 @@ def mapper(threads: int) -> Iterator[Mapper]:
         yield run_all
     finally:
         pool.shutdown(wait=False, cancel_futures=True)  # an interrupt does not wait for a strip
-
-
-def one_ahead(function: Callable[[Any], T], tasks: Iterable[Any]) -> Iterator[T]:
-    """As `map`, one task at a time, but the next runs while the reader is busy with this result."""
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(1, thread_name_prefix="satvis")
-    pending: deque[Future[T]] = deque()
-    try:
-        for task in tasks:
-            pending.append(pool.submit(function, task))
-            if len(pending) > 1:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)

@@ -17,7 +17,7 @@ def solve(values: Floats, band: Floats, length_s: Floats | float) -> tuple[Float
     """
     bernstein = basis.TO_BERNSTEIN @ values
     passing = bernstein >= 0
-    changes = np.add.reduce((passing[1:] ^ passing[:-1]).view(np.int8), dtype=np.int8)
+    changes = (passing[1:] != passing[:-1]).sum(axis=0, dtype=np.int8)
     hard = ~(np.abs(bernstein).min(axis=0) >= band) | (changes > 1)
     crossed = (changes == 1) & ~hard
     if not crossed.any():

@@ -29,8 +29,10 @@ def test_plain_x86_64_finds_the_same_windows(tmp_path):
     assert list(tmp_path.glob("sweep-*.o"))
 
     found = sv.read_windows(path)
-    expected = sv.find_windows(sv.walker(pattern), start=start, max_range_km=4000, backend="numpy")
+    satellites = sv.walker(pattern, prefix="W1")
+    expected = sv.find_windows(satellites, start=start, max_range_km=4000, backend="numpy")
     assert len(found) == len(expected) > 10_000
+    assert (found.id_a == expected.id_a).all() and (found.id_b == expected.id_b).all()
     assert abs(found.start_s - expected.start_s).max() < 1e-5
     assert abs(found.stop_s - expected.stop_s).max() < 1e-5
 
